@@ -1,0 +1,54 @@
+"""Does the past of X help to predict Y, in ways that a linear test misses?"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from forecause.errors import InputError
+
+if TYPE_CHECKING:
+    from forecause.documents import load_result as load_result
+    from forecause.methods.charn.portmanteau import charn_test as charn_test
+    from forecause.methods.charn.selection import select_model as select_model
+    from forecause.methods.charn.simulate import simulate_charn as simulate_charn
+    from forecause.methods.km2o.causality import causality_function as causality_function
+    from forecause.methods.km2o.stationarity import stationarity_test as stationarity_test
+    from forecause.methods.linear import linear_test as linear_test
+    from forecause.methods.neighbours.all_pairs import bwz_test as bwz_test
+    from forecause.methods.neighbours.all_pairs import dp_test as dp_test
+    from forecause.methods.neighbours.fixed_offset import bai_test as bai_test
+    from forecause.methods.verdict.decide import verdict as verdict
+    from forecause.methods.verdict.scan import scan as scan
+    from forecause.render.evidence import plot as plot
+    from forecause.tables.read import read_table as read_table
+
+__version__ = "0.1.0"
+
+# Imported on first use, so that `forecause --help` does not wait for pandas.
+_HOMES = {
+    "bai_test": "methods.neighbours.fixed_offset",
+    "bwz_test": "methods.neighbours.all_pairs",
+    "causality_function": "methods.km2o.causality",
+    "charn_test": "methods.charn.portmanteau",
+    "dp_test": "methods.neighbours.all_pairs",
+    "linear_test": "methods.linear",
+    "load_result": "documents",
+    "plot": "render.evidence",
+    "read_table": "tables.read",
+    "scan": "methods.verdict.scan",
+    "select_model": "methods.charn.selection",
+    "simulate_charn": "methods.charn.simulate",
+    "stationarity_test": "methods.km2o.stationarity",
+    "verdict": "methods.verdict.decide",
+}
+__all__ = ["InputError"]
+__all__ += list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'forecause' has no attribute {name!r}")
+    return getattr(import_module(f"forecause.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

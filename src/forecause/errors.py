@@ -1,0 +1,30 @@
+"""The error that users see, and help with wording it."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """The data or settings cannot be analysed. The message names the cause and what to do."""
+
+
+def suggest(wrong: object, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest choice, or lists the choices when none is near."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    nearest = get_close_matches(str(wrong).casefold(), by_folded, n=1)
+    if nearest:
+        return f"Did you mean {by_folded[nearest[0]]!r}?"
+    shown = [repr(choice) for choice in by_folded.values()]
+    if not shown:
+        return "There is none to choose from."
+    return f"Choose from {', '.join(shown[:16])}{', …' if len(shown) > 16 else '.'}"
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put a file's name or a config key in front of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place}: {error}") from None

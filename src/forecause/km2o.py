@@ -1,0 +1,27 @@
+"""The KM₂O-Langevin recursion of Okabe and Inoue (1994)."""
+
+from forecause.methods.km2o.langevin import (
+    LangevinData,
+    ar_coefficients,
+    ar_order,
+    covariances,
+    forces,
+    from_partial_correlations,
+    from_white_noise,
+    langevin_data,
+    reconstruct,
+    spectrum,
+)
+
+__all__ = [
+    "LangevinData",
+    "ar_coefficients",
+    "ar_order",
+    "covariances",
+    "forces",
+    "from_partial_correlations",
+    "from_white_noise",
+    "langevin_data",
+    "reconstruct",
+    "spectrum",
+]

@@ -1,0 +1,1 @@
+"""Dou (2021): conditional heteroscedastic autoregressive nonlinear (CHARN) models."""

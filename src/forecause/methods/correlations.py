@@ -1,0 +1,44 @@
+"""Auto-, partial and cross-correlations, and a summary of a model's residuals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from forecause.methods.arrays import Floats, standardized
+from forecause.methods.km2o.langevin import covariances, langevin_data
+
+
+def correlation_lags(rows: int) -> int:
+    return max(1, min(int(10 * np.log10(rows)), rows // 3))
+
+
+def cross_correlations(values: Floats, lags: int) -> Floats:
+    """[k, i, j] is the correlation of series i with series j, k steps earlier."""
+    return covariances(standardized(values), lags)
+
+
+def partial_autocorrelations(series: Floats, lags: int) -> Floats:
+    """At lags 1…`lags`. They are the KM₂O partial correlations δ₊, with the sign turned."""
+    return -langevin_data(cross_correlations(series[:, None], lags)).delta_forward[:, 0, 0]
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    mean: float
+    sd: float
+    normality_pvalue: float  # Jarque–Bera
+    whiteness_pvalue: float  # Ljung–Box at 10 lags, with no allowance for the fitted terms
+
+
+def diagnose(residuals: Floats) -> Diagnostics:
+    n, scaled = len(residuals), standardized(residuals)
+    jarque_bera = n * (np.mean(scaled**3) ** 2 / 6 + (np.mean(scaled**4) - 3) ** 2 / 24)
+    lags = np.arange(1, min(10, n // 3) + 1)
+    ljung_box = n * (n + 2) * sum((scaled[k:] @ scaled[:-k] / n) ** 2 / (n - k) for k in lags)
+    return Diagnostics(
+        mean=float(residuals.mean()),
+        sd=float(residuals.std(ddof=1)),
+        normality_pvalue=float(special.chdtrc(2, jarque_bera)),
+        whiteness_pvalue=float(special.chdtrc(len(lags), ljung_box)),
+    )

@@ -1,0 +1,159 @@
+"""KM₂O-Langevin data, forces and reconstruction (Okabe and Inoue 1994, sections 2 and 3).
+
+Series are times × d, and covariances are lags × d × d. Further axes in front are a batch.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from forecause.errors import InputError
+from forecause.methods.arrays import Floats
+
+
+@dataclass(frozen=True)
+class LangevinData:
+    """X(±n) = −Σₖ γ±(n, k)·X(±k) + ν±(±n) over k < n, where the force ν±(±n) has covariance V±(n).
+
+    `gamma_forward[n]` is n × d × d and holds γ₊(n, k) at k. `variance_forward[n]` is V₊(n).
+    """
+
+    gamma_forward: tuple[Floats, ...]
+    gamma_backward: tuple[Floats, ...]
+    variance_forward: tuple[Floats, ...]
+    variance_backward: tuple[Floats, ...]
+
+    @property
+    def order(self) -> int:
+        return len(self.gamma_forward) - 1
+
+    @property
+    def delta_forward(self) -> Floats:
+        """The partial correlations δ₊(n) = γ₊(n, 0), for n from 1."""
+        return np.stack([gamma[..., 0, :, :] for gamma in self.gamma_forward[1:]], axis=-3)
+
+    @property
+    def delta_backward(self) -> Floats:
+        return self.reversed().delta_forward
+
+    def reversed(self) -> "LangevinData":
+        """The data of the same series with time running backward."""
+        return LangevinData(self.gamma_backward, self.gamma_forward, self.variance_backward, self.variance_forward)
+
+    def extended(self, delta: Floats) -> "LangevinData":
+        """One order more, given its δ₊: the fluctuation-dissipation theorem (2.11 to 2.13)."""
+        forward, backward = self.variance_forward[-1], self.variance_backward[-1]
+        delta_back = np.linalg.solve(forward, delta @ backward).mT
+
+        def gammas(own: Floats, other: Floats, partial: Floats) -> Floats:
+            partial = partial[..., None, :, :]
+            return np.concatenate([partial, own + partial @ other[..., ::-1, :, :]], axis=-3)
+
+        ahead, behind = self.gamma_forward[-1], self.gamma_backward[-1]
+        return LangevinData(
+            (*self.gamma_forward, gammas(ahead, behind, delta)),
+            (*self.gamma_backward, gammas(behind, ahead, delta_back)),
+            (*self.variance_forward, forward - delta @ backward @ delta.mT),
+            (*self.variance_backward, backward - delta_back @ forward @ delta_back.mT),
+        )
+
+
+def _order_zero(variance: Floats) -> LangevinData:
+    nothing = np.empty((*variance.shape[:-2], 0, *variance.shape[-2:]))
+    return LangevinData((nothing,), (nothing,), (variance,), (variance,))
+
+
+def _require_positive(data: LangevinData) -> LangevinData:
+    smallest = np.linalg.eigvalsh(data.variance_forward[-1])[..., 0]
+    if not np.all(smallest > 1e-12 * np.linalg.eigvalsh(data.variance_forward[0])[..., -1]):
+        raise InputError(
+            f"The covariance of the force is singular at order {data.order}: one series is an exact linear "
+            "function of the others or of the past. Leave it out, or lower the degree."
+        )
+    return data
+
+
+def covariances(series: Floats, lags: int) -> Floats:
+    """The sample covariance function R(n) = Cov(X(t + n), X(t)) for n = 0…`lags`, with divisor T (4.2)."""
+    centred = series - series.mean(axis=-2, keepdims=True)
+    rows = series.shape[-2]
+    return np.stack([centred[..., n:, :].mT @ centred[..., : rows - n, :] for n in range(lags + 1)], axis=-3) / rows
+
+
+def langevin_data(covariance: Floats) -> LangevinData:
+    """The forward and backward data of a covariance function (2.16).
+
+    >>> langevin_data(np.array([1, 0.5, 0.25]).reshape(3, 1, 1)).delta_forward.ravel().round(9) + 0
+    array([-0.5,  0. ])
+    """
+    data = _require_positive(_order_zero(covariance[..., 0, :, :]))
+    for n in range(1, covariance.shape[-3]):
+        unexplained = covariance[..., n, :, :] + (data.gamma_forward[-1] @ covariance[..., 1:n, :, :]).sum(axis=-3)
+        data = _require_positive(data.extended(-np.linalg.solve(data.variance_backward[-1], unexplained.mT).mT))
+    return data
+
+
+def from_partial_correlations(variance: Floats | float, deltas: Floats) -> LangevinData:
+    """The data that V and δ₊(1), δ₊(2), … determine (2.17). Numbers will do for a single series."""
+    data = _require_positive(_order_zero(np.atleast_2d(np.asarray(variance, dtype=float))))
+    for delta in np.asarray(deltas, dtype=float):
+        data = _require_positive(data.extended(np.atleast_2d(delta)))
+    return data
+
+
+def _dissipation(data: LangevinData, series: Floats, n: int) -> Floats:
+    order = min(n, data.order)
+    return np.einsum("...kij,...kj->...i", data.gamma_forward[order], series[..., n - order : n, :])
+
+
+def forces(series: Floats, data: LangevinData, *, backward: bool = False) -> Floats:
+    """The random force at each time (4.7). Past the data's order the last equation goes on, as in an AR.
+
+    Backward forces are found from the last row to the first, and returned in the order of the rows.
+    """
+    if backward:
+        return forces(series[..., ::-1, :], data.reversed())[..., ::-1, :]
+    return series + np.stack([_dissipation(data, series, n) for n in range(series.shape[-2])], axis=-2)
+
+
+def reconstruct(force: Floats, data: LangevinData, *, backward: bool = False) -> Floats:
+    """The series that has these forces: the inverse of `forces` (2.10)."""
+    if backward:
+        return reconstruct(force[..., ::-1, :], data.reversed())[..., ::-1, :]
+    series = np.array(force, dtype=float)
+    for n in range(series.shape[-2]):
+        series[..., n, :] -= _dissipation(data, series, n)
+    return series
+
+
+def from_white_noise(noise: Floats, data: LangevinData) -> Floats:
+    """A series that is stationary from its first row, driven by standardised noise (4.20)."""
+    orders = np.minimum(np.arange(noise.shape[-2]), data.order)
+    scales = np.linalg.cholesky(np.stack(data.variance_forward, axis=-3))[..., orders, :, :]
+    return reconstruct((scales @ noise[..., None])[..., 0], data)
+
+
+def ar_order(data: LangevinData, tolerance: float = 1e-8) -> int:
+    """The K past which every δ₊(n) is within `tolerance` of zero (Theorem 3.1).
+
+    For data from a standardised sample of T rows, a tolerance of about 3/√T tells a δ from chance.
+    """
+    beyond = np.flatnonzero(np.abs(data.delta_forward).max(axis=(-2, -1)) > tolerance) if data.order else []
+    return int(max(beyond, default=-1)) + 1
+
+
+def ar_coefficients(data: LangevinData, order: int) -> Floats:
+    """A(1), …, A(K) in X(n) = Σ A(k)·X(n − k) + noise (3.16)."""
+    return -data.gamma_forward[order][..., ::-1, :, :]
+
+
+def spectrum(data: LangevinData, frequencies: Floats, order: int | None = None) -> Floats:
+    """The spectral density P(e^iθ)⁻¹·V₊(K)·P(e^iθ)⁻ᴴ / 2π at each θ in radians (3.29).
+
+    The paper leaves out the 2π. With it, the density integrates over (−π, π] to R(0).
+    """
+    order = data.order if order is None else order
+    variance = data.variance_forward[order]
+    powers = np.exp(1j * np.outer(frequencies, np.arange(1, order + 1)))
+    transfer = np.linalg.inv(np.eye(len(variance)) - np.einsum("fk,kij->fij", powers, ar_coefficients(data, order)))
+    return transfer @ variance @ transfer.conj().mT / (2 * np.pi)

@@ -1,0 +1,115 @@
+"""Test(S) of weak stationarity (Okabe and Inoue 1994, section 4)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from forecause.methods.arrays import Bools, Data, Floats, standardized
+from forecause.methods.km2o.forms import Form, in_form, reliable_lags
+from forecause.methods.km2o.langevin import LangevinData, covariances, langevin_data
+from forecause.methods.result import Result, listed
+from forecause.methods.sample import gather_roles
+from forecause.methods.threads import one_blas_thread
+
+THRESHOLDS = (0.8, 0.7, 0.8)
+# The paper does not say how many pairs must pass (O). This share was fitted to its Tables 4.1 to 4.3.
+ORTHOGONAL_SHARE = 0.9
+WINDOWS_AT_ONCE = 500
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class StationarityResult(Result):
+    """`rates` are the shares of windows that pass (M), (V) and (O). Test(S) has no p-value."""
+
+    series: tuple[str, ...]
+    form: str
+    lags: int
+    rates: tuple[float, float, float]
+    stationary: bool
+
+    @property
+    def summary(self) -> str:
+        mean, variance, orthogonality = self.rates
+        return (
+            f"Test(S) {'accepts' if self.stationary else 'rejects'} weak stationarity of {listed(self.series)} "
+            f"in {self.form} form: (M) {mean:.3f}, (V) {variance:.3f} and (O) {orthogonality:.3f}, "
+            "where over 0.8, 0.7 and 0.8 are needed."
+        )
+
+
+@one_blas_thread
+def stationarity_test(data: Data, *, form: Form = "raw") -> StationarityResult:
+    """Are the columns of `data`, taken together, weakly stationary?
+
+    If they are, the standardised KM₂O forces in every window are white noise. Each window is checked for
+    mean zero (M), variance one (V) and orthogonality (O).
+
+    >>> stationarity_test(np.random.default_rng(0).uniform(size=(200, 2))).stationary
+    True
+    """
+    groups, index, notes = gather_roles({"series": data})
+    group = groups["series"]
+    rates = pass_rates(in_form(group, form, index))
+    if not 100 <= len(index) <= 400:
+        notes += (f"Test(S) was made for about 100 to 400 rows, and there are {len(index):,}.",)
+    return StationarityResult(
+        method="stationarity",
+        series=group.names,
+        nobs=len(index),
+        form=form,
+        lags=reliable_lags(*group.values.shape),
+        rates=tuple(rates.tolist()),
+        stationary=bool(passes(rates)),
+        warnings=notes,
+    )
+
+
+def passes(rates: Floats) -> Bools:
+    return np.asarray(np.all(rates > THRESHOLDS, axis=-1))
+
+
+def pass_rates(series: Floats) -> Floats:
+    """The rates of (M), (V) and (O) for times × d, or for a batch of such series."""
+    rows, dimension = series.shape[-2:]
+    lags = reliable_lags(rows, dimension)
+    scaled = standardized(series, axis=-2)
+    whitener = _whitener(langevin_data(covariances(scaled, lags)))
+    flat = scaled.reshape(*scaled.shape[:-2], -1)
+    windows = sliding_window_view(flat, dimension * (lags + 1), axis=-1)[..., ::dimension, :]
+    verdicts = [
+        _criteria(np.ascontiguousarray(windows[..., first : first + WINDOWS_AT_ONCE, :]) @ whitener.mT)
+        for first in range(0, rows - lags, WINDOWS_AT_ONCE)
+    ]
+    return np.concatenate(verdicts, axis=-2).mean(axis=-2)
+
+
+def _whitener(data: LangevinData) -> Floats:
+    """The matrix that takes a window, flattened, to its standardised forces ξ (4.7 to 4.10)."""
+    *batch, dimension, _ = data.variance_forward[0].shape
+    matrix = np.zeros((*batch, *[dimension * (data.order + 1)] * 2))
+    for n, (gamma, variance) in enumerate(zip(data.gamma_forward, data.variance_forward, strict=True)):
+        rows = matrix[..., n * dimension : (n + 1) * dimension, : (n + 1) * dimension]
+        rows[..., : n * dimension] = gamma.swapaxes(-3, -2).reshape(*batch, dimension, -1)
+        rows[..., n * dimension :] = np.eye(dimension)
+        rows[...] = np.linalg.solve(np.linalg.cholesky(variance), rows)
+    return matrix
+
+
+def _criteria(noise: Floats) -> Bools:
+    """Whether each window's ξ passes (M), (V) and (O) (4.13 to 4.19)."""
+    size = noise.shape[-1]
+    mean = np.abs(noise.sum(axis=-1)) < 1.96 * np.sqrt(size)
+    excess = noise**2 - 1
+    variance = np.abs(excess.sum(axis=-1)) < 2.2414 * np.linalg.norm(excess, axis=-1)
+
+    reach = math.isqrt(4 * size) - 1
+    passed = np.zeros(noise.shape[:-1])
+    for n in range(1, reach + 1):
+        times = np.arange(size - n)
+        summed = times[:, None] >= np.arange(reach - n + 1)  # a column for each m
+        odd = summed[times // n % 2 == 1].sum(axis=0)
+        bound = 1.96 * (np.sqrt(summed.sum(axis=0) - odd) + np.sqrt(odd))
+        passed += (np.abs((noise[..., n:] * noise[..., :-n]) @ summed.astype(float)) < bound).sum(axis=-1)
+    return np.stack([mean, variance, passed >= ORTHOGONAL_SHARE * (reach * (reach + 1) // 2)], axis=-1)

@@ -1,0 +1,95 @@
+"""The linear Granger test."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from forecause.errors import InputError
+from forecause.methods.adjust import stationarity_warnings
+from forecause.methods.arrays import Data, Floats, lagged, standardized
+from forecause.methods.options import whole
+from forecause.methods.regression import (
+    added_basis,
+    basis,
+    cleared,
+    f_pvalue,
+    refuse_exact_fit,
+    refuse_spikes,
+    require_room,
+    restored,
+)
+from forecause.methods.result import CausalityResult, listed
+from forecause.methods.sample import gather
+from forecause.methods.threads import one_blas_thread
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class LinearResult(CausalityResult):
+    title = "The linear test"
+    symbol = "F"
+
+    lags: int
+    robust: bool
+    df: tuple[int, int]
+
+
+@one_blas_thread
+def linear_test(*, cause: Data, effect: Data, lags: int, controls: Data = None, robust: bool = True) -> LinearResult:
+    """Do lags of `cause` improve an autoregression of `effect` (Granger 1969)?
+
+    By default this is a score test with a sandwich covariance, which holds under changing variance.
+    `robust=False` gives the textbook F test, or for several effects Rao's F for Wilks' Λ.
+
+    >>> x, noise = np.random.default_rng(0).standard_normal((2, 300))
+    >>> linear_test(cause=x, effect=0.5 * np.roll(x, 1) + noise, lags=2).pvalue < 0.001
+    True
+    """
+    lags = whole("lags", lags)
+    sample = gather(cause, effect, controls)
+    effects = len(sample.effect)
+    require_room(len(sample), lags, 1 + lags * (effects + len(sample.controls) + effects * len(sample.cause)))
+    refuse_spikes(sample.cause.columns() + sample.effect.columns())
+
+    known = standardized(np.hstack([sample.effect.values, sample.controls.values]))
+    response = known[lags:, :effects]
+    window = range(1, lags + 1)
+    own = basis(np.column_stack([np.ones(len(response)), lagged(known, window, lags)]))
+    added = added_basis(lagged(standardized(sample.cause.values), window, lags), own)
+    without = cleared(response, own)
+    with_cause = cleared(without, added)
+    refuse_exact_fit(sample.effect.names, response, with_cause)
+    if not added.shape[1]:
+        raise InputError(f"The past of {listed(sample.cause.names)} repeats the other series: nothing to test.")
+
+    df = (effects * added.shape[1], len(response) - own.shape[1] - added.shape[1])
+    if robust:
+        errors = restored(without, own)
+        spread = (added[:, :, None] * errors[:, None, :]).reshape(len(errors), -1)
+        score = (added.T @ without).ravel()
+        statistic = float(score @ np.linalg.lstsq(spread.T @ spread, score, rcond=None)[0]) / df[0]
+        pvalue = float(special.chdtrc(df[0], statistic * df[0]))
+    else:
+        statistic, pvalue, df = _rao_f(without, with_cause, added.shape[1], df[1])
+    return LinearResult(
+        method="linear",
+        cause=sample.cause.names,
+        effect=sample.effect.names,
+        statistic=statistic,
+        pvalue=pvalue,
+        nobs=len(response),
+        lags=lags,
+        robust=bool(robust),
+        df=df,
+        warnings=sample.notes + stationarity_warnings(sample),
+    )
+
+
+def _rao_f(without: Floats, with_cause: Floats, added: int, spare: int) -> tuple[float, float, tuple[int, int]]:
+    """With one effect, this is the ordinary F test."""
+    effects = without.shape[1]
+    squares = effects**2 + added**2 - 5
+    root = np.sqrt((effects**2 * added**2 - 4) / squares) if squares > 0 else 1
+    log_ratio = np.linalg.slogdet(without.T @ without)[1] - np.linalg.slogdet(with_cause.T @ with_cause)[1]
+    df = (effects * added, round(root * (spare - (effects - added + 1) / 2) - effects * added / 2 + 1))
+    return *f_pvalue(np.exp(log_ratio / root), 1, *df), df

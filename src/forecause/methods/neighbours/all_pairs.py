@@ -1,0 +1,132 @@
+"""Tests on all pairs of times: Bai, Wong and Zhang (2010), and Diks and Panchenko (2006)."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from scipy import special
+
+from forecause.errors import InputError
+from forecause.methods.adjust import stationarity_warnings
+from forecause.methods.arrays import Data, Floats, Ints, long_run_variance
+from forecause.methods.neighbours.embedding import (
+    Embedding,
+    Lengths,
+    embed,
+    ratio_gap,
+    ratio_gap_gradient,
+    require_contrast,
+)
+from forecause.methods.options import positive
+from forecause.methods.result import CausalityResult
+from forecause.methods.sample import Sample, gather
+from forecause.methods.threads import one_blas_thread
+
+if TYPE_CHECKING:
+    from forecause.methods.neighbours.boxes import Boxes
+
+BWZ_CAUTION = (
+    "The all-pairs BWZ test is known to over-reject when the series move together at the same time or share "
+    "their volatility, and more so the longer they are."
+)
+DP_CAUTION = (
+    "The Diks–Panchenko test is known to over-reject when persistent series move together at the same time, "
+    "or when the effect's memory is longer than the lags."
+)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BwzResult(CausalityResult):
+    title = "The all-pairs BWZ test"
+
+    probabilities: tuple[float, float, float, float]  # C₁ to C₄
+    radius: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class DpResult(CausalityResult):
+    title = "The Diks–Panchenko test"
+
+    radius: float
+
+
+@one_blas_thread
+def bwz_test(
+    *,
+    cause: Data,
+    effect: Data,
+    lags: Lengths = 1,
+    cause_lags: Lengths | None = None,
+    lead: Lengths = 1,
+    radius: float = 1.5,
+    standardize: bool = True,
+) -> BwzResult:
+    """A one-sided test of C₁/C₂ = C₃/C₄ on all pairs of times. For two series it is Hiemstra–Jones.
+
+    The options are those of `bai_test`.
+
+    >>> x, y = np.random.RandomState(0).standard_normal((2000, 2)).T
+    >>> round(bwz_test(cause=x, effect=y).statistic, 6)
+    0.069392
+    """
+    radius = positive("radius", radius)
+    sample = gather(cause, effect)
+    _, counts = neighbour_counts(embed(sample, lags, cause_lags, lead, standardize), radius)
+    shares = counts / (counts.shape[1] - 1)
+    probabilities = shares.mean(axis=1)
+    influence = 2 * np.einsum("j,jt->t", ratio_gap_gradient(probabilities), shares - probabilities[:, None])
+    return BwzResult(
+        method="bwz",
+        probabilities=tuple(probabilities.tolist()),
+        **_one_sided(sample, float(ratio_gap(probabilities)), influence, radius, BWZ_CAUTION),
+    )
+
+
+@one_blas_thread
+def dp_test(*, cause: Data, effect: Data, lags: Lengths = 1, radius: float | Literal["auto"] = "auto") -> DpResult:
+    """The one-sided test of Diks and Panchenko, which makes BWZ's comparison at each point before averaging.
+
+    The "auto" radius is min(1.5, 8·n^(−2/7)).
+
+    >>> x, y = np.random.RandomState(0).standard_normal((2000, 2)).T
+    >>> round(dp_test(cause=x, effect=y, radius=1.5).statistic, 6)
+    0.073611
+    """
+    sample = gather(cause, effect)
+    embedding = embed(sample, lags, None, 1, standardize=True)
+    n = embedding.points
+    radius = min(1.5, 8 * n ** (-2 / 7)) if radius == "auto" else positive("radius", radius)
+    boxes, counts = neighbour_counts(embedding, radius)
+    partners = counts[::-1]  # C₁ goes with C₄, and C₂ with C₃
+    local = (counts[0] * counts[3] - counts[1] * counts[2]) / n**2
+    through = boxes.sums(partners) - partners
+    projection = local + (through[0] + through[3] - through[1] - through[2]) / n**2
+    mean = float(local.mean())
+    return DpResult(method="dp", **_one_sided(sample, mean, projection - 3 * mean, radius, DP_CAUTION))
+
+
+def neighbour_counts(embedding: Embedding, radius: float) -> tuple["Boxes", Ints]:
+    """How many other points are near each point, in the four spaces of C₁ to C₄."""
+    from forecause.methods.neighbours.boxes import boxes_of  # numba is slow to import
+
+    boxes = boxes_of(embedding, radius)
+    counts = boxes.sums() - 1
+    require_contrast(counts.sum(axis=1).astype(float), radius)
+    return boxes, counts
+
+
+def _one_sided(sample: Sample, estimate: float, influence: Floats, radius: float, caution: str) -> dict[str, Any]:
+    n = len(influence)
+    variance = long_run_variance(influence, int(len(sample) ** 0.25))
+    if not variance > 0:
+        raise InputError(f"A radius of {radius:g} leaves too few neighbours to measure chance. Use a larger one.")
+    statistic = float(estimate * np.sqrt(n / variance))
+    return {
+        "cause": sample.cause.names,
+        "effect": sample.effect.names,
+        "statistic": statistic,
+        "pvalue": float(special.ndtr(-statistic)),
+        "nobs": n,
+        "radius": radius,
+        "warnings": (caution, *sample.notes, *stationarity_warnings(sample)),
+    }

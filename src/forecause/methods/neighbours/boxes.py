@@ -1,0 +1,95 @@
+"""Sums over each point's neighbours, without a table of all pairs.
+
+Along one coordinate, a point's neighbours are a run of consecutive ranks. Under the maximum norm its
+neighbourhood is therefore a box in ranks. All sums are of integers, so they are exact on any number of threads.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from forecause.errors import InputError
+from forecause.methods.arrays import Floats, Ints
+from forecause.methods.neighbours import bitsets, range_sums
+from forecause.methods.neighbours.compiled import kernel
+from forecause.methods.neighbours.embedding import CAUSE, LEAD, OWN, Embedding
+from forecause.methods.threads import in_threads, thread_count
+
+RANGE_SUMS_FROM = 30_000  # points; with fewer, the quadratic bitsets are quicker
+THREADS_FROM = 4_000
+MAX_POINTS = 5_000_000
+MAX_BITSET_WORK = 1e13  # pairs times coordinates, which is some minutes
+
+
+@dataclass(frozen=True)
+class Boxes:
+    """Along coordinate d, point j is near point i when low[d, i] ≤ rank[d, j] < high[d, i].
+
+    The coordinates are those of the effect's past, the cause's past and the lead, and `ends` says where each
+    window stops. Points are sorted by the first coordinate, and `order` gives their times.
+    """
+
+    rank: Ints
+    low: Ints
+    high: Ints
+    ends: Ints
+    order: Ints
+
+    def sums(self, weights: Ints | None = None) -> Ints:
+        """Σⱼ weights[s, j] over the j near each i, i itself included, in the four spaces s of C₁ to C₄.
+
+        With no weights, this counts the neighbours.
+        """
+        points = len(self.order)
+        threads = _threads(points)
+        ordered = np.ones((4, points), np.int64) if weights is None else weights.take(self.order, axis=1)
+        if len(self.rank) == 3 and points >= RANGE_SUMS_FROM:
+            found = range_sums.sums(self.rank, self.low, self.high, ordered, threads)
+        else:
+            found = bitsets.sums(self.rank, self.low, self.high, self.ends, ordered, threads)
+        in_time = np.empty_like(found)
+        in_time[:, self.order] = found
+        return in_time
+
+
+def boxes_of(embedding: Embedding, radius: float) -> Boxes:
+    windows = [embedding.layout[embedding.layout[:, 0] == which] for which in (OWN, CAUSE, LEAD)]
+    layout = np.vstack(windows)
+    points, count = embedding.points, len(layout)
+    if points > MAX_POINTS or (count > 3 and count * points**2 > MAX_BITSET_WORK):
+        most = MAX_POINTS if count == 3 else int((MAX_BITSET_WORK / count) ** 0.5)
+        raise InputError(f"With these lags the all-pairs tests take at most {most:,} rows, not {points:,}.")
+
+    # The coordinates are shifts of a few series, so one sort of each series orders them all.
+    by_value = in_threads(np.argsort, embedding.series, _threads(points))
+    orders = [_part(by_value[row], shift, points) for _, row, shift in layout]
+    runs = in_threads(
+        lambda d: _runs(embedding.series[layout[d, 1], layout[d, 2] :], orders[d], radius),
+        range(count),
+        _threads(points),
+    )
+    rank, low, high = np.stack(runs, axis=1).take(orders[0], axis=2)
+    return Boxes(rank, low, high, np.cumsum([len(window) for window in windows]), orders[0])
+
+
+def _threads(points: int) -> int:
+    return thread_count() if points >= THREADS_FROM else 1
+
+
+def _part(order: Ints, shift: int, points: int) -> Ints:
+    return order[(order >= shift) & (order < shift + points)] - shift
+
+
+@kernel
+def _runs(values: Floats, order: Ints, radius: float) -> Ints:
+    """Each value's rank and the run of ranks near it, by the very comparison that a double loop makes."""
+    ranked = values[order]
+    out = np.empty((3, len(order)), np.uint32)
+    low = high = 0
+    for rank, value in enumerate(ranked):
+        while value - ranked[low] > radius:
+            low += 1
+        while high < len(ranked) and ranked[high] - value <= radius:
+            high += 1
+        out[0, order[rank]], out[1, order[rank]], out[2, order[rank]] = rank, low, high
+    return out

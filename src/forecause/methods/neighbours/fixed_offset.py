@@ -1,0 +1,174 @@
+"""The test of Bai, Hui, Lv, Wong, Zheng and Zhu (2017), which compares each time t only with t + l."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from forecause.errors import InputError
+from forecause.methods.adjust import stationarity_warnings
+from forecause.methods.arrays import Bools, Data, Floats, Ints, long_run_variance, standardized
+from forecause.methods.neighbours.embedding import (
+    CAUSE,
+    FEWEST_POINTS,
+    LEAD,
+    OWN,
+    Embedding,
+    Lengths,
+    embed,
+    ratio_gap,
+    ratio_gap_gradient,
+    require_contrast,
+)
+from forecause.methods.options import MAX_DRAWS, MAX_LAG, checked_seed, one_of, positive, whole
+from forecause.methods.result import CausalityResult
+from forecause.methods.sample import gather, require_rows
+from forecause.methods.threads import one_blas_thread
+
+FORGOTTEN = 0.2  # a correlation below this no longer upsets the test
+QUIET_LAGS = 3
+LEAST_AUTO_OFFSET = 5  # memory in the variance does not show in correlations
+FEWEST_EXPECTED = 5
+BATCH_CELLS = 4_000_000
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BaiResult(CausalityResult):
+    title = "Bai's fixed-offset test"
+
+    probabilities: tuple[float, float, float, float]  # C₁ to C₄
+    offset: int
+    radius: float
+    variance: str
+
+
+@one_blas_thread
+def bai_test(
+    *,
+    cause: Data,
+    effect: Data,
+    lags: Lengths = 1,
+    cause_lags: Lengths | None = None,
+    lead: Lengths = 1,
+    radius: float = 1.5,
+    offset: int | Literal["auto"] = "auto",
+    variance: Literal["sandwich", "appendix", "bootstrap"] = "sandwich",
+    standardize: bool = True,
+    draws: int = 100,
+    seed: int = 0,
+) -> BaiResult:
+    """A two-sided test of C₁/C₂ = C₃/C₄ (equation 5), on pairs of times that are `offset` (l) apart.
+
+    C₃/C₄ is the chance that two times whose effect had a similar past, within `radius` (e), also have a
+    similar lead. C₁/C₂ is that chance when the cause's past was similar too. `lags` (Lx), `cause_lags` (Ly)
+    and `lead` (Mx) take a number, or one for each series. "auto" takes the offset at which the series have
+    forgotten their past, and at least 5.
+
+    The "appendix" variance is the paper's sandwich. It collapses when a rare kind of pair fails to occur, so
+    "sandwich" keeps it at or above its value for independent pairs. "bootstrap" resamples times `draws` times.
+
+    >>> x, noise = np.random.default_rng(0).standard_normal((2, 500))
+    >>> bai_test(cause=x, effect=np.roll(x, 1) ** 2 + 0.1 * noise).pvalue < 0.001
+    True
+    """
+    radius, seed = positive("radius", radius), checked_seed(seed)
+    one_of("variance", variance, ("sandwich", "appendix", "bootstrap"))
+    sample = gather(cause, effect)
+    embedding = embed(sample, lags, cause_lags, lead, standardize)
+    span = len(sample) - embedding.points + 1
+    longest = max(1, min(MAX_LAG, embedding.points // 4))
+    memory = memory_of(embedding.series, longest)
+    offset = (
+        min(max(memory, span, LEAST_AUTO_OFFSET), longest) if offset == "auto" else whole("offset", offset, most=10**9)
+    )
+    require_rows(len(sample), span + offset + FEWEST_POINTS - 1, f"a test with these lags and offset {offset}")
+
+    near = indicators(embedding, offset, radius)
+    probabilities, pairs = near.mean(axis=1), near.shape[1]
+    require_contrast(probabilities, radius)
+    if variance != "bootstrap":
+        error = sandwich_error(near, offset + span, floored=variance == "sandwich")
+    else:
+        rng, batch = np.random.default_rng(seed), max(1, BATCH_CELLS // len(sample))
+        sizes = np.diff([*range(0, whole("draws", draws, 10, MAX_DRAWS), batch), draws])
+        times = (rng.integers(len(sample), size=(size, len(sample)), dtype=np.uint32) for size in sizes)
+        error = np.nanstd(np.concatenate([resampled_gaps(embedding, t, [offset], [radius]) for t in times]), ddof=1)
+    if not error > 0:
+        raise InputError(f"A radius of {radius:g} leaves too few neighbours to measure chance. Use a larger one.")
+
+    statistic = float(ratio_gap(probabilities) / error)
+    return BaiResult(
+        method="bai",
+        cause=sample.cause.names,
+        effect=sample.effect.names,
+        statistic=statistic,
+        pvalue=float(2 * special.ndtr(-abs(statistic))),
+        nobs=pairs,
+        probabilities=tuple(probabilities.tolist()),
+        offset=offset,
+        radius=radius,
+        variance=variance,
+        warnings=sample.notes
+        + _warnings(probabilities * pairs, offset, memory, variance)
+        + stationarity_warnings(sample),
+    )
+
+
+def memory_of(series: Floats, longest: int) -> int:
+    """The first lag from which the rows of `series` are next to uncorrelated, or `longest` + 1."""
+    scaled = standardized(series, axis=1)
+    length, quiet = scaled.shape[1], 0
+    threshold = max(FORGOTTEN, 3 / np.sqrt(length))
+    for lag in range(1, longest + QUIET_LAGS):
+        correlations = np.einsum("it,it->i", scaled[:, lag:], scaled[:, :-lag]) / length
+        quiet = quiet + 1 if np.abs(correlations).max() < threshold else 0
+        if quiet == QUIET_LAGS:
+            return lag - QUIET_LAGS + 1
+    return longest + 1
+
+
+def indicators(embedding: Embedding, offset: int, radius: float) -> Bools:
+    """For each t, whether points t and t + offset are near in the four senses of C₁ to C₄."""
+    lead, own, cause = (
+        np.all([np.abs(x[offset:] - x[:-offset]) <= radius for x in embedding.window(which)], axis=0)
+        for which in (LEAD, OWN, CAUSE)
+    )
+    return np.array([own & lead & cause, own & cause, own & lead, own])
+
+
+def sandwich_error(near: Bools, overlap: int, floored: bool) -> float:
+    """√(∇′Σ∇/n). Pairs fewer than `overlap` apart share values, so Σ sums over at least that many lags."""
+    probabilities, pairs = near.mean(axis=1), near.shape[1]
+    influence = np.einsum("j,jt->t", ratio_gap_gradient(probabilities), near - probabilities[:, None])
+    _, c2, c3, c4 = probabilities
+    floor = (c4 - c2) * c3 * (c4 - c3) / (c2 * c4**3) if floored else 0
+    return float(np.sqrt(max(long_run_variance(influence, max(overlap, int(pairs**0.25))), floor) / pairs))
+
+
+def resampled_gaps(embedding: Embedding, times: Ints, offsets: list[int], radii: list[float]) -> Floats:
+    """C₁/C₂ − C₃/C₄ for each row of `times`, offset and radius. NaN where a draw has no neighbours."""
+    from forecause.methods.neighbours.offset_kernel import resampled_probabilities
+
+    found = resampled_probabilities(embedding.series, embedding.layout, times, np.array(offsets), np.array(radii))
+    with np.errstate(invalid="ignore"):
+        return ratio_gap(found)
+
+
+def _warnings(counts: Floats, offset: int, memory: int, variance: str) -> tuple[str, ...]:
+    found = []
+    if offset < memory:
+        found.append(
+            f"An offset of {offset} is unsafe: the series stay correlated for at least {memory - 1} steps, and "
+            "the test then raises false alarms. Use offset 'auto', or remove trends and cycles first."
+        )
+    if variance == "bootstrap" and memory > 1:
+        found.append("The bootstrap draws times independently, but these series have memory. Prefer the sandwich.")
+    _, cause_near, lead_near, total = counts
+    rarest = min(cause_near, total - cause_near) * min(lead_near, total - lead_near) / total
+    if rarest < FEWEST_EXPECTED:
+        found.append(
+            f"The test rests on about {rarest:.1f} rare pairs, too few for its p-value to be sure. "
+            "Try another radius, or fewer lags."
+        )
+    return tuple(found)

@@ -1,0 +1,106 @@
+"""Box sums in three coordinates, as at lag 1, in n·log²n steps.
+
+A window slides along the first coordinate while a Fenwick tree holds the points inside it, by their rank in
+the second. For the third, each bound is split by its binary digits into aligned blocks of ranks, as in a
+wavelet tree, and the sweep is repeated for each size of block.
+"""
+
+import numpy as np
+
+from forecause.methods.arrays import Ints
+from forecause.methods.neighbours.compiled import kernel
+from forecause.methods.threads import in_threads
+
+
+def sums(rank: Ints, low: Ints, high: Ints, weights: Ints, threads: int) -> Ints:
+    levels = np.arange(rank.shape[1].bit_length())
+    shares = in_threads(
+        lambda thread: _three(rank, low, high, weights[0], levels % threads == thread),
+        range(threads),
+        threads,
+    )
+    pairs = in_threads(lambda d: _two(rank[d], low[d], high[d], low[0], high[0], weights[d]), (1, 2), threads)
+    running = np.concatenate([[0], np.cumsum(weights[3])])
+    return np.array([np.sum(shares, axis=0), *pairs, running[high[0]] - running[low[0]]])
+
+
+@kernel
+def _add(tree: Ints, position: int, weight: int, block: int) -> None:
+    """Add to the tree of the aligned block that holds `position`."""
+    end = (position | (block - 1)) + 1
+    while position < end:
+        tree[position] += weight
+        position |= position + 1
+
+
+@kernel
+def _between(tree: Ints, first: int, last: int) -> int:
+    """The sum over first ≤ position < last, both within one block."""
+    total = 0
+    while last > first:
+        total += tree[last - 1]
+        last &= last - 1
+    while first > last:
+        total -= tree[first - 1]
+        first &= first - 1
+    return total
+
+
+@kernel
+def _sweep(positions: Ints, runs: Ints, leaves: Ints, enters: Ints, weights: Ints, block: int, out: Ints) -> None:
+    """Add to out[i] the weight in runs[i, 0:2] less that in runs[i, 2:4], of the points in i's window."""
+    tree = np.zeros(len(positions) + block, np.int64)
+    first = last = 0
+    for i in range(len(positions)):
+        while last < enters[i]:
+            _add(tree, np.int64(positions[last]), weights[last], block)
+            last += 1
+        while first < leaves[i]:
+            _add(tree, np.int64(positions[first]), -weights[first], block)
+            first += 1
+        out[i] += _between(tree, np.int64(runs[i, 0]), np.int64(runs[i, 1]))
+        out[i] -= _between(tree, np.int64(runs[i, 2]), np.int64(runs[i, 3]))
+
+
+@kernel
+def _two(rank: Ints, low: Ints, high: Ints, leaves: Ints, enters: Ints, weights: Ints) -> Ints:
+    runs, out = np.zeros((len(rank), 4), np.uint32), np.zeros(len(rank), np.int64)
+    runs[:, 0], runs[:, 1] = low, high
+    _sweep(rank, runs, leaves, enters, weights, 2 << int(np.log2(len(rank))), out)
+    return out
+
+
+@kernel
+def _three(rank: Ints, low: Ints, high: Ints, weights: Ints, wanted: Ints) -> Ints:
+    """The part of each sum that comes from the `wanted` levels. Level k has blocks of 2ᵏ third ranks."""
+    points = rank.shape[1]
+    out = np.zeros(points, np.int64)
+    positions = rank[1].copy()  # within a block, points stay in the order of the second coordinate
+    runs = np.empty((points, 4), np.uint32)  # the second coordinate's run, in the block of each bound
+    runs[:, 0], runs[:, 1], runs[:, 2], runs[:, 3] = low[1], high[1], low[1], high[1]
+    taken = np.empty_like(runs)
+    zeros = np.zeros(points + 1, np.uint32)
+    for level in range(len(wanted) - 1, -1, -1):
+        block = 1 << level
+        for i in range(points):
+            zeros[positions[i] + 1] = 1 - ((rank[2, i] >> level) & 1)
+        for position in range(points):
+            zeros[position + 1] += zeros[position]
+        for i in range(points):
+            positions[i] = _halves(zeros, positions[i], rank[2, i], level)[(rank[2, i] >> level) & 1]
+            for end in range(4):
+                bound = high[2, i] if end < 2 else low[2, i]
+                lower, upper = _halves(zeros, runs[i, end], bound, level)
+                is_upper = (bound >> level) & 1  # then all of the lower half lies below the bound
+                runs[i, end], taken[i, end] = (upper, lower) if is_upper else (lower, 0)
+        if wanted[level]:
+            _sweep(positions, taken, low[0], high[0], weights, block, out)
+    return out
+
+
+@kernel
+def _halves(zeros: Ints, position: int, rank: int, level: int) -> tuple[int, int]:
+    """Where a position in the block of `rank` falls in that block's lower half, and in its upper half."""
+    start = (np.int64(rank) >> (level + 1)) << (level + 1)
+    lower = np.int64(zeros[position]) - start // 2  # each earlier block is whole, and half of it is lower
+    return start + lower, np.int64(position) - lower + (1 << level)
