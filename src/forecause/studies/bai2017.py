@@ -1,0 +1,61 @@
+"""The simulations of Bai et al. (2017), sections 3 and 4."""
+
+from itertools import product
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field, PositiveFloat
+
+from forecause.methods.arrays import standardized
+from forecause.methods.neighbours.all_pairs import neighbour_counts
+from forecause.methods.neighbours.embedding import Embedding, layout_of
+from forecause.methods.neighbours.fixed_offset import indicators, resampled_gaps
+from forecause.studies.study import Cells, Length, Lengths, Radii, Study
+
+
+class BaiEstimates(Study):
+    """Table 1: both estimates of C₄, for two unstandardised MA(1) effects at offset 1."""
+
+    design: Literal["bai-estimates"]
+    lengths: Lengths
+    radii: Radii
+
+    def simulate(self, rng: np.random.Generator, runs: int) -> Cells:
+        layout = layout_of([1, 1], [1, 1], [1])
+        for length, radius in product(self.lengths, self.radii):
+            estimates = np.empty((2, runs))
+            for run in range(runs):
+                shocks = rng.standard_normal((3, length + 1))  # C₄ does not look at the third, the cause
+                embedding = Embedding(shocks[:, 1:] + shocks[:, :-1], layout)
+                counts = neighbour_counts(embedding, radius)[1][3]
+                estimates[:, run] = indicators(embedding, 1, radius)[3].mean(), counts.mean() / (len(counts) - 1)
+            for estimator, values in zip(("new", "all-pairs"), estimates, strict=True):
+                yield {"length": length, "radius": radius, "estimator": estimator}, values
+
+
+class BaiPower(Study):
+    """Table 2: how often the new test rejects at 5% on X = β·Y₁′·Y₂′ + noise, with a bootstrap variance."""
+
+    design: Literal["bai-power"]
+    betas: dict[Length, Annotated[list[float], Field(min_length=1)]] = Field(min_length=1)  # by length
+    offsets: list[Annotated[int, Field(ge=1, le=15)]] = Field(min_length=1)
+    radii: Radii
+    noise_sd: PositiveFloat = 0.1
+    draws: int = Field(100, ge=10, le=10_000)
+
+    def simulate(self, rng: np.random.Generator, runs: int) -> Cells:
+        layout = layout_of([1], [1], [1, 1])
+        for length, betas in self.betas.items():
+            scores = np.empty((len(betas), len(self.offsets), len(self.radii), runs))
+            for run in range(runs):
+                causes, noise = rng.standard_normal((2, length + 1)), self.noise_sd * rng.standard_normal(length)
+                times = rng.integers(length, size=(1 + self.draws, length), dtype=np.uint32)
+                times[0] = np.arange(length)  # the sample itself, then its resamples
+                for row, beta in enumerate(betas):
+                    series = np.vstack([beta * causes[0, :-1] * causes[1, :-1] + noise, causes[:, 1:]])
+                    embedding = Embedding(standardized(series, axis=1), layout)
+                    gaps = resampled_gaps(embedding, times, self.offsets, self.radii)
+                    scores[row, ..., run] = gaps[0] / np.nanstd(gaps[1:], axis=0, ddof=1)
+            cells = product(betas, self.offsets, self.radii)
+            for (beta, offset, radius), z in zip(cells, scores.reshape(-1, runs), strict=True):
+                yield {"length": length, "beta": beta, "radius": radius, "offset": offset}, np.abs(z) > 1.959964
