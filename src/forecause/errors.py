@@ -9,6 +9,10 @@ class InputError(ValueError):
     """The data or settings cannot be analysed. The message names the cause and what to do."""
 
 
+class Unavailable(Exception):
+    """Data cannot be had just now. The message says what was tried, and how to supply it."""
+
+
 def suggest(wrong: object, choices: Iterable[str]) -> str:
     """A sentence that offers the nearest choice, or lists the choices when none is near."""
     by_folded = {choice.casefold(): choice for choice in choices}

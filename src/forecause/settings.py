@@ -1,18 +1,63 @@
-"""The base of every part of the config."""
+"""The base of every part of the config, and its errors in plain words."""
 
 import hashlib
 import json
-from typing import Any
+from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+
+from forecause.errors import InputError, suggest
+
+
+def as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Names = Annotated[list[str], BeforeValidator(as_list)]  # one name will do for a list of one
 
 
 class Settings(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, given: Any) -> Any:
+        for key in given if isinstance(given, dict) else ():
+            if key not in cls.model_fields:
+                raise InputError(f"There is no key {key!r}. {suggest(key, cls.model_fields)}")
+        return given
+
+    @classmethod
+    def checked(cls, given: Any) -> Self:
+        try:
+            return cls.model_validate(given)
+        except ValidationError as error:
+            raise InputError(complaint(error)) from None
 
     def given(self) -> dict[str, Any]:
         """What differs from the defaults, so that a new key leaves stored settings and fingerprints alone."""
         return self.model_dump(mode="json", exclude_defaults=True)
+
+
+def complaint(error: ValidationError) -> str:
+    """The first fault as 'the.key: what is wrong'. Of the ways that a union failed, the deepest says most."""
+    faults = error.errors(include_url=False)
+    near = [fault for fault in faults if fault["loc"][:3] == faults[0]["loc"][:3]]
+    fault = max(near, key=lambda fault: (fault["type"] == "value_error", len(fault["loc"])))
+    path = [str(part) for part in fault["loc"] if "[" not in str(part) and part not in ("str", "int", "float", "bool")]
+    if fault["type"] == "value_error":
+        text = str(fault["ctx"]["error"])
+    elif fault["type"] == "missing":
+        text = "This key is needed."
+    elif fault["type"] == "literal_error":
+        text = (
+            f"It cannot be {fault['input']!r}. {suggest(fault['input'], fault['ctx']['expected'].split(chr(39))[1::2])}"
+        )
+    elif fault["type"] in ("model_type", "dict_type", "model_attributes_type"):
+        text = f"Expected indented 'key: value' lines here, not {fault['input']!r:.80}."
+    else:
+        text = f"{fault['msg']} (it is {fault['input']!r:.80})."
+    return f"{'.'.join(path)}: {text}" if path else text
 
 
 def fingerprint(value: Any) -> str:

@@ -4,7 +4,6 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import reduce
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,7 @@ import pandas as pd
 from forecause.errors import InputError
 from forecause.methods.arrays import Data, Floats
 from forecause.methods.options import MAX_GROUP
-from forecause.methods.spacing import moment, place, spacing_of
+from forecause.methods.spacing import moment, place, spacing_of, without_closed_days
 
 GAP_ADVICE = (
     "Fill it in, or choose gaps 'interpolate' or 'longest' (the longest whole stretch): "
@@ -202,9 +201,7 @@ def _complete(values: Floats, index: pd.Index, names: list[str], notes: list[str
         kept = np.arange(whole[0], whole[-1] + 1)
         if len(kept) < len(index):
             notes.append(f"{len(index) - len(kept)} rows with blanks at the start or end were left out.")
-        open_rows = kept[~blank[kept].all(axis=1)]
-        if isinstance(index, pd.DatetimeIndex) and _are_workdays(index[open_rows]):
-            kept = open_rows  # a row of blanks is a day on which the market was closed
+        kept = kept[without_closed_days(index[kept], blank[kept].all(axis=1))]
         if blank[kept].any():
             row, column = np.argwhere(blank[kept])[0]
             raise InputError(f"Column {names[column]!r} has no value at {place(index, kept[row])}. {GAP_ADVICE}")
@@ -220,13 +217,6 @@ def _complete(values: Floats, index: pd.Index, names: list[str], notes: list[str
             )
         notes.extend(filter(None, [spacing.note]))
     return values, index
-
-
-def _are_workdays(index: Any) -> bool:
-    try:
-        return spacing_of(index).unit == "workday"
-    except InputError:
-        return False
 
 
 def _check_variation(values: Floats, index: pd.Index, names: list[str]) -> None:

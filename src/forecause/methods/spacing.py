@@ -1,5 +1,6 @@
 """How far apart the rows of a series are, and where rows are missing."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Floats, Ints
+from forecause.methods.arrays import Bools, Floats, Ints
 
 DAY = 86_400
 LONGEST_HOLIDAY = 6  # working days; Tokyo's exchange closed for six in 2019
@@ -53,6 +54,15 @@ def spacing_of(index: pd.Index) -> Spacing:
     if usual < DAY / 2 and (sessions := _sessions(index, seconds)):
         return sessions
     return Spacing("second", *_even(index, seconds))
+
+
+def without_closed_days(index: pd.Index, blank: Bools) -> Ints:
+    """The positions to keep. Among working days, a row of blanks is a day on which the market was closed."""
+    if isinstance(index, pd.DatetimeIndex) and blank.any():
+        with suppress(InputError):
+            if spacing_of(index[~blank]).unit == "workday":
+                return np.flatnonzero(~blank)
+    return np.arange(len(index))
 
 
 def _even(index: pd.Index, gaps: Floats) -> tuple[float, Ints]:

@@ -1,0 +1,101 @@
+"""One cell's text as the parts of a date and time."""
+
+import re
+import unicodedata
+from datetime import date
+from typing import NamedTuple
+
+MONTHS = {
+    name: number
+    for number, names in enumerate(
+        [
+            "january januar janvier enero",
+            "february februar février febrero",
+            "march märz mrz mars marzo",
+            "april avril abril",
+            "may mai mayo",
+            "june juni juin junio",
+            "july juli juillet julio",
+            "august août agosto",
+            "september septembre septiembre",
+            "october oktober octobre octubre",
+            "november novembre noviembre",
+            "december dezember décembre diciembre",
+        ],
+        1,
+    )
+    for full in names.split()
+    for name in {full, full[:3], full[:4]} - {"jui"}
+}
+ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018}
+ZONES = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "jst": 9}
+ZONES |= {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+
+_CLOCK = re.compile(
+    r"(?:[t\s,_]+|(?<=日))(\d\d?)[:時](?:(\d\d?)分?(?::?(\d\d(?:\.\d+)?)秒?)?)?\s*(?:([ap])\.?m\.?)?"
+    rf"\s*({'|'.join(ZONES)})?\s*(?:([+-])(\d\d?):?(\d\d)?)?$"
+)
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*|\s*\(.{1,3}\)")
+_JAPANESE = re.compile(rf"({'|'.join(ERAS)})?(\d{{1,4}}|元)年度?\s*(?:(\d\d?)月\s*(?:(\d\d?)日)?|第?([1-4])四半期)?")
+
+
+class Parts(NamedTuple):
+    fields: tuple[int, int, int]  # year, month, day; or as written when `ordered` is False
+    ordered: bool = True
+    seconds: float = 0
+    offset: float | None = None  # of the zone, in seconds
+
+
+def time_parts(cell: str) -> Parts | None:
+    """None unless the cell has the shape of a date. Bare numbers do not: their column decides."""
+    if not 4 < len(cell) < 60:
+        return None
+    text = _WEEKDAY.sub("", unicodedata.normalize("NFKC", cell).lower())
+    clock = _CLOCK.search(text)
+    parts = _date_parts(text[: clock.start()] if clock else text)
+    if parts is None or clock is None:
+        return parts
+    hour, minute, second, half, zone, sign, zone_hour, zone_minute = clock.groups()
+    if int(hour) > 24 or int(minute or 0) > 59:
+        return None
+    hours = int(hour) % 12 + 12 * (half == "p") if half else int(hour)
+    offset = ZONES[zone] * 3600 if zone else None
+    if sign:
+        offset = int(f"{sign}1") * (int(zone_hour) * 3600 + int(zone_minute or 0) * 60)
+    return parts._replace(seconds=hours * 3600 + int(minute or 0) * 60 + float(second or 0), offset=offset)
+
+
+def _date_parts(text: str) -> Parts | None:
+    if found := re.fullmatch(r"(\d{4})[-/.] ?(\d\d?)[-/.] ?(\d\d?)\.?", text):
+        return Parts((int(found[1]), int(found[2]), int(found[3])))
+    if found := re.fullmatch(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)", text):
+        return Parts((int(found[1]), int(found[2]), int(found[3])), ordered=False)
+    if found := re.fullmatch(r"(?P<y>\d{4})(?:[-/]|[- ]?m)(?P<m>\d\d?)", text) or re.fullmatch(
+        r"(?P<m>\d\d?)[-/](?P<y>\d{4})", text
+    ):
+        return Parts((int(found["y"]), int(found["m"]), 1))
+    if found := re.fullmatch(r"(?P<y>\d{4})[-/ :.]?q(?P<q>[1-4])", text) or re.fullmatch(
+        r"(?=q|\dq)q?(?P<q>[1-4])q?[-/ ]?(?P<y>\d{4})", text
+    ):
+        return Parts((int(found["y"]), 3 * int(found["q"]) - 2, 1))
+    if found := re.fullmatch(r"(\d{4})[- ]?w(\d\d?)", text):
+        try:
+            return Parts(date.fromisocalendar(int(found[1]), int(found[2]), 1).timetuple()[:3])
+        except ValueError:
+            return None
+    if found := _JAPANESE.fullmatch(text):
+        era, year, month, day, quarter = found.groups()
+        month = 3 * int(quarter) - 2 if quarter else int(month or 1)
+        return Parts((ERAS.get(era, 0) + int(year.replace("元", "1")), month, int(day or 1)))
+    return _named_month(text)
+
+
+def _named_month(text: str) -> Parts | None:
+    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b|\b(?:de|of)\b", "", text))
+    numbers = re.findall(r"\d+", text)
+    if len(words) != 1 or words[0] not in MONTHS or len(numbers) not in (1, 2):
+        return None
+    year = numbers.pop(0 if len(numbers[0]) == 4 else -1)
+    if len(year) not in (2, 4) or any(len(day) > 2 for day in numbers):
+        return None
+    return Parts((int(year), MONTHS[words[0]], int(numbers[0]) if numbers else 1))

@@ -1,0 +1,135 @@
+"""A column of text as times. The whole column settles what one cell leaves open."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from forecause.errors import InputError
+from forecause.methods.arrays import Ints
+from forecause.methods.spacing import spacing_of
+from forecause.tables.date_text import Parts, time_parts
+from forecause.tables.numbers import decimal_marks, evident_mark, parse_numbers
+
+ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
+ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+_DIGITS = (r"([12]\d{3})(?:\.0)?()()", r"([12]\d{3})\.?(0[1-9]|1[0-2])()", r"([12]\d{3})([01]\d)([0-3]\d)")
+_ISO = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d:\d\d)?\n)++")
+
+
+def parse_times(name: str, cells: Sequence[str], lines: Sequence[int], order: str | None, notes: list[str]) -> pd.Index:
+    """Dates, or plain numbers where the column only counts."""
+    if _ISO.fullmatch("\n".join(cells) + "\n"):
+        try:
+            return pd.DatetimeIndex(np.array(cells, dtype="datetime64[us]"), name=name)
+        except ValueError:
+            pass  # the slow way names the cell
+
+    codes, distinct = pd.factorize(np.array(cells, dtype=object))
+    counts = all(decimal_marks(cell) for cell in distinct[:3])
+    parts = _digit_dates(name, distinct) if counts else [time_parts(cell) for cell in distinct]
+    if counts and not parts:
+        return _counts(name, cells, lines)
+
+    def refuse(position: int) -> InputError:
+        row = int(np.argmax(codes == position))
+        return InputError(
+            f"Column {name!r} holds {cells[row]!r:.60} on line {lines[row]}, which cannot be read as a date like "
+            "the others. Correct it, or set time to another column or to 'none'."
+        )
+
+    known = [part for part in parts if part]
+    zoned = sum(part.offset is not None for part in known) > len(known) / 2
+    for position, part in enumerate(parts):
+        if part is None or (part.offset is not None) != zoned:
+            raise refuse(position)
+    readings = {key: _reading(known, key, zoned) for key in _orders(known, order)}
+    valid = {key: times for key, times in readings.items() if not times.hasnans}
+    if not valid:
+        raise refuse(int(min(readings.values(), key=lambda times: times.isna().sum()).isna().argmax()))
+    times = _settled(name, distinct, valid, notes)
+    if any(max(part.fields) < 100 for part in known):
+        notes.append(f"Column {name!r} has two-digit years, read as {times.min().year} to {times.max().year}.")
+    return times.take(codes).rename(name)
+
+
+def _digit_dates(name: str, cells: Sequence[str]) -> list[Parts | None]:
+    """2001, 200103 and 20010315, when every cell is of one such form."""
+    for pattern in _DIGITS:
+        found = [re.fullmatch(pattern, cell) for cell in cells] if re.fullmatch(pattern, cells[0]) else [None]
+        if all(found) and (len(cells[0]) > 4 or max(cells) < "2200" or "year" in name.lower()):
+            return [Parts((int(m[1]), int(m[2] or 1), int(m[3] or 1))) for m in found if m]
+    return []
+
+
+def _counts(name: str, cells: Sequence[str], lines: Sequence[int]) -> pd.Index:
+    values = parse_numbers(name, cells, lines, evident_mark(cells[:1000]) or ".")
+    if not (np.abs(values) < 1e19).all():
+        line = lines[int(np.argmin(np.abs(values) < 1e19))]
+        raise InputError(f"Column {name!r} has no usable time on line {line}. Fill it in, or delete the row.")
+    if "date" in name.lower() and values.min() > 10_000 and values.max() < 80_000:  # Excel's count of days
+        return pd.DatetimeIndex(
+            np.datetime64("1899-12-30", "us") + np.round(values * 86_400).astype("m8[s]"), name=name
+        )
+    whole = (values == np.round(values)).all() and np.abs(values).max() < 2**62
+    return pd.Index(values.astype(int) if whole else values, name=name)
+
+
+def _orders(parts: list[Parts], order: str | None) -> list[str]:
+    open_years = [part.fields[2] for part in parts if not part.ordered]
+    if order or not open_years:
+        return [order or "ymd"]
+    return ["dmy", "mdy"] if max(open_years) > 99 else list(ORDERS)
+
+
+def _reading(parts: list[Parts], order: str, zoned: bool) -> pd.DatetimeIndex:
+    """The times under one order of day, month and year, with NaT for a day that does not exist."""
+    fields = np.array([part.fields for part in parts])
+    ordered = np.array([part.ordered for part in parts])
+    year, month, day = np.where(ordered[:, None], fields, fields[:, ORDERS[order]]).T
+    months = ((_full_years(year) - 1970) * 12 + month - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1)
+    exists = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months) & (year < 9999)
+    seconds = np.array([part.seconds for part in parts])
+    # Daily figures keep their local date, which a change to summer time would otherwise shift.
+    in_utc = zoned and np.ptp(seconds) > 0
+    if in_utc:
+        seconds = seconds - [part.offset or 0 for part in parts]
+    times = days.astype("datetime64[us]") + np.round(seconds * 1e6).astype("timedelta64[us]")
+    return pd.DatetimeIndex(np.where(exists, times, np.datetime64("NaT", "us")), tz="UTC" if in_utc else None)
+
+
+def _full_years(years: Ints) -> Ints:
+    """Two-digit years run on across a century, and end between 1969 and 2068."""
+    short = years < 100
+    if not short.any():
+        return years
+    running = np.unwrap(years[short], period=100).astype(int)
+    full = years.copy()
+    full[short] = np.maximum(running + (2068 - running.max()) // 100 * 100, 1)
+    return full
+
+
+def _settled(name: str, cells: Sequence[str], valid: dict[str, pd.DatetimeIndex], notes: list[str]) -> pd.DatetimeIndex:
+    first = next(iter(valid.values()))
+    if all(times.equals(first) for times in valid.values()):
+        return first
+    even = [order for order, times in valid.items() if _is_even(times)]
+    example = next(cell for k, cell in enumerate(cells) if len({times[k] for times in valid.values()}) > 1)
+    doubt = f"In column {name!r}, {example!r} could be {' or '.join(ORDER_WORDS[order] for order in valid)}."
+    option = f"date_order to {' or '.join(map(repr, valid))}"
+    if len(even) != 1:
+        raise InputError(f"{doubt} Set {option}.")
+    notes.append(
+        f"{doubt} It was read {ORDER_WORDS[even[0]]}, as only that spaces the rows evenly. To choose, set {option}."
+    )
+    return valid[even[0]]
+
+
+def _is_even(times: pd.DatetimeIndex) -> bool:
+    try:
+        return not spacing_of(times.unique().sort_values()).missing.any()
+    except InputError:
+        return False
