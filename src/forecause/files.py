@@ -1,4 +1,4 @@
-"""Where the shipped files are, and how files are written."""
+"""The surroundings: where the shipped files are, how files are written, and switches in the environment."""
 
 import os
 from pathlib import Path
@@ -28,3 +28,7 @@ def write_whole(path: Path | str, content: bytes | str) -> None:
 
 def write_failure(error: OSError) -> str:
     return f"Cannot write {error.filename}: {error.strerror}. Free some space or choose another folder, and run again."
+
+
+def flag(name: str) -> bool:
+    return os.environ.get(f"FORECAUSE_{name}", "").lower() not in ("", "0", "false", "no")

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Collection
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
@@ -34,9 +35,9 @@ class Settings(BaseModel):
         except ValidationError as error:
             raise InputError(complaint(error)) from None
 
-    def given(self) -> dict[str, Any]:
+    def given(self, without: Collection[str] = ()) -> dict[str, Any]:
         """What differs from the defaults, so that a new key leaves stored settings and fingerprints alone."""
-        return self.model_dump(mode="json", exclude_defaults=True)
+        return self.model_dump(mode="json", exclude_defaults=True, exclude=set(without))
 
 
 def complaint(error: ValidationError) -> str:

@@ -17,6 +17,7 @@ class Method:
     reference: str
     is_test: bool = True  # of causality, with a p-value
     both_directions: bool = False
+    figure: str | None = None  # how to read it; render.evidence draws it
 
     @property
     def function(self) -> Callable[..., Any]:
@@ -50,6 +51,9 @@ METHODS = {
         "Liu, Y. and Xie, J. (2020). Cauchy combination test. "
         "Journal of the American Statistical Association 115, 393–402.",
         both_directions=True,
+        figure="On the left, a taller bar is stronger evidence at that lag. With so many bars a few pass the dotted "
+        "line by chance, and the p-value in the title allows for that. On the right is how the effect responds to "
+        "the cause, once its own past is accounted for.",
     ),
     "stationarity": Method(
         "km2o.stationarity:stationarity_test",
@@ -77,6 +81,8 @@ METHODS = {
         "CHARN portmanteau test",
         "Does the cause explain what a curved model of the effect's own past leaves over?",
         DOU,
+        figure="What the model fails to predict, without the cause and with it. A sound model leaves an even band, "
+        "few bars outside the shading, and dots near the line.",
     ),
     "bai": Method(
         "neighbours.fixed_offset:bai_test",
@@ -104,5 +110,7 @@ METHODS = {
         "How much of the effect can be rebuilt from the cause's present and past?",
         OKABE,
         both_directions=True,
+        figure="How closely the effect follows the cause over the last n steps, where 1 is exactly. The curves rise "
+        "by chance alone, so only a curve that ends above its dotted line counts.",
     ),
 }

@@ -1,7 +1,7 @@
 """The simulations of Bai et al. (2017), sections 3 and 4."""
 
 from itertools import product
-from typing import Annotated, Literal
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field, PositiveFloat
@@ -16,7 +16,6 @@ from forecause.studies.study import Cells, Length, Lengths, Radii, Study
 class BaiEstimates(Study):
     """Table 1: both estimates of C₄, for two unstandardised MA(1) effects at offset 1."""
 
-    design: Literal["bai-estimates"]
     lengths: Lengths
     radii: Radii
 
@@ -36,7 +35,6 @@ class BaiEstimates(Study):
 class BaiPower(Study):
     """Table 2: how often the new test rejects at 5% on X = β·Y₁′·Y₂′ + noise, with a bootstrap variance."""
 
-    design: Literal["bai-power"]
     betas: dict[Length, Annotated[list[float], Field(min_length=1)]] = Field(min_length=1)  # by length
     offsets: list[Annotated[int, Field(ge=1, le=15)]] = Field(min_length=1)
     radii: Radii

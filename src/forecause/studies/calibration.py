@@ -1,7 +1,7 @@
 """False alarms and power of every test, on processes whose truth is known."""
 
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from pydantic import Field, field_validator
@@ -33,7 +33,6 @@ class Calibration(Study):
 
     block_runs = 100
 
-    design: Literal["calibration"]
     lengths: Lengths
     processes: list[str] = Field(default=list(CORE), min_length=1)
     tests: list[str] = Field(default=list(TESTS), min_length=1)

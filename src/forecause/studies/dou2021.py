@@ -1,7 +1,5 @@
 """The simulation of Dou (2021), section 4."""
 
-from typing import Literal
-
 import numpy as np
 from pydantic import Field, NonNegativeFloat
 
@@ -37,7 +35,6 @@ class CharnModel(Settings):
 class CharnRejections(Study):
     """Table 1: how often PT rejects at 5%, with the true variance as known weights and χ² as its reference."""
 
-    design: Literal["charn-rejections"]
     models: dict[str, CharnModel] = Field(min_length=1)
     lengths: Lengths
 

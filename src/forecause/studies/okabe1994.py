@@ -1,7 +1,6 @@
 """The simulations of Okabe and Inoue (1994), sections 4 and 6."""
 
 from itertools import combinations
-from typing import Literal
 
 import numpy as np
 from pydantic import Field
@@ -38,7 +37,6 @@ class StationarityRates(Study):
 
     block_runs = 250
 
-    design: Literal["stationarity-rates"]
     length: Length = Field(le=400)
     deltas: list[float]
 
@@ -60,7 +58,6 @@ class StationarityRates(Study):
 class CausalityExamples(Study):
     """Figures 6.1 to 6.4: causality functions of one draw, or with more runs their average."""
 
-    design: Literal["causality-examples"]
     length: Length
     deltas: list[float]
     other_deltas: list[float]

@@ -1,4 +1,4 @@
-"""How a simulation study is cut into seeded blocks, and put together again."""
+"""How a simulation study is cut into seeded blocks."""
 
 import math
 from collections.abc import Iterator
@@ -22,9 +22,11 @@ class Study(Settings):
 
     block_runs: ClassVar[int] = 500
 
+    design: str
     runs: Annotated[int, Field(ge=1, le=10_000_000)]
     runs_per_job: PositiveInt = 5_000
     seed: NonNegativeInt = 0
+    on_request: bool = False  # built only when asked for by name
 
     def simulate(self, rng: np.random.Generator, runs: int) -> Cells:
         raise NotImplementedError
@@ -46,17 +48,3 @@ class Study(Settings):
                 values = np.asarray(values, dtype=float)
                 sums.append({"cell": cell, "sums": [len(values), float(values.sum()), float(values @ values)]})
         return sums
-
-
-def combined(jobs: list[list[dict[str, Any]]]) -> list[dict[str, Any]]:
-    """Each cell's runs, mean and sd. The sums are exactly rounded, so their order makes no difference."""
-    by_cell: dict[tuple[Any, ...], list[list[float]]] = {}
-    for block in (block for job in jobs for block in job):
-        by_cell.setdefault(tuple(block["cell"].items()), []).append(block["sums"])
-    cells = []
-    for cell, sums in by_cell.items():
-        runs, total, squares = (math.fsum(column) for column in zip(*sums, strict=True))
-        if runs:
-            variance = max(squares - total**2 / runs, 0) / max(runs - 1, 1)
-            cells.append({**dict(cell), "runs": int(runs), "mean": total / runs, "sd": math.sqrt(variance)})
-    return cells

@@ -6,17 +6,13 @@ from functools import partial
 from pathlib import Path
 
 from forecause.errors import InputError, Unavailable, located
-from forecause.files import WORKFLOW, write_whole
+from forecause.files import WORKFLOW, flag, write_whole
 from forecause.settings import fingerprint
 from forecause.tables.dataset import Dataset, Source, checksum
 from forecause.tables.decode import read_bytes
 from forecause.tables.read import parse_table
 
 EARLIER = "the earlier download"
-
-
-def flag(name: str) -> bool:
-    return os.environ.get(f"FORECAUSE_{name}", "").lower() not in ("", "0", "false", "no")
 
 
 def local_path(source: Source, folder: Path) -> Path | None:

@@ -23,11 +23,15 @@ class Prepared:
     raw: pd.DataFrame
     table: pd.DataFrame  # after the transforms
     notes: list[str]
-    files: list[str]
+    dataset: Dataset
 
     def to_dict(self) -> dict[str, Any]:
+        files = self.dataset.files
         return {
-            "files": self.files,
+            "files": [source.filename for source in files],
+            "credits": [source.credit for source in files if source.credit],
+            "settings": self.dataset.given(without=["join"]),
+            "reading": [source.given(without=["path", "credit"]) for source in files],
             "checksum": checksum(self.raw),
             "notes": self.notes,
             "raw": table_to_dict(self.raw),
@@ -63,13 +67,12 @@ def prepare(dataset: Dataset, paths: Sequence[Path], columns: Sequence[str] | No
         notes += [f"{source.filename}: {note}" for note in own_notes]
         offered += names
 
-    files = [source.filename for source in dataset.files]
-    with located(" and ".join(files)):
+    with located(" and ".join(source.filename for source in dataset.files)):
         raw = mended(chosen(_joined(parts), columns, offered), dataset.gaps, notes)
         # Checked before the transforms, since a difference taken across a hole would hide it.
         groups, index, more_notes = gather_roles({"series": raw})
         raw = pd.DataFrame(groups["series"].values, index, raw.columns)
-        return Prepared(raw, _transformed(raw, dataset, offered), [*notes, *more_notes], files)
+        return Prepared(raw, _transformed(raw, dataset, offered), [*notes, *more_notes], dataset)
 
 
 def _joined(parts: list[pd.DataFrame]) -> pd.DataFrame:

@@ -50,6 +50,7 @@ class CharnResult(CausalityResult):
     df: int
     variance: str
     reference: str
+    season: tuple[str, ...]  # the cycles among the own terms
     pvalues: dict[str, float]  # by reference distribution
     critical_value: float  # of χ², at 5%
     residuals_h0: Floats
@@ -96,7 +97,8 @@ def charn_test(
     x, y, z = (in_model_units(g.values, standardize) for g in (sample.cause, sample.effect, sample.controls))
 
     own_now, cause_now = family_terms(own_terms, np.hstack([y, z]), y), family_terms(cause_terms, x, y)
-    fixed = [np.ones((len(y), int(intercept))), *(cycle.terms for cycle in cycles_of(sample.index, season))]
+    cycles = cycles_of(sample.index, season)
+    fixed = [np.ones((len(y), int(intercept or bool(cycles)))), *(cycle.terms for cycle in cycles)]
     width = lags * (own_now.shape[1] + cause_now.shape[1]) + sum(part.shape[1] for part in fixed)
     require_room(len(sample), lags, width, copies=y.shape[1] ** 2)
     refuse_spikes(sample.cause.columns() + sample.effect.columns())
@@ -136,6 +138,7 @@ def charn_test(
         df=fit.df,
         variance=variance if isinstance(variance, str) else "known",
         reference=reference,
+        season=tuple(cycle.name for cycle in cycles),
         pvalues=pvalues,
         critical_value=float(special.chdtri(fit.df, 0.05)),
         residuals_h0=residuals[0],

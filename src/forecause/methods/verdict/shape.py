@@ -57,7 +57,7 @@ def _regimes(link: Link, slopes: dict[str, Floats]) -> dict[str, Bools]:
         name = effect.name if link.term.shape == "switch" else link.term.causes[1]
         high = slopes.get(name, level) > 0
         return {f"{name} above its mean": high, f"{name} below its mean": ~high}
-    return {"all rows": np.ones(len(level), dtype=bool)}
+    return {"Observed, with 95% interval": np.ones(len(level), dtype=bool)}
 
 
 def _binned(label: str, cause: Floats, observed: Floats, fitted: Floats) -> Curve:

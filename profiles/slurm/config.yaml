@@ -1,0 +1,10 @@
+# Needs the slurm extra. Copy this folder to add your site's account and partition; see docs/cluster.md.
+executor: slurm
+jobs: 100
+latency-wait: 30
+slurm-status-command: squeue # works with or without an accounting database
+slurm-no-account: true
+slurm-init-seconds-before-status-checks: 5
+seconds-between-status-checks: 5
+default-resources:
+  runtime: 60

@@ -1,0 +1,77 @@
+"""Needs prepared series. Makes results/<name>/result.json, which holds the problem instead if there was one.
+
+These are checkpoints because what can be drawn is known only once they have run.
+"""
+
+
+def finished_result(name):
+    step = checkpoints.analyse if name in plan.config.analyses else checkpoints.merge_scan
+    return step.get(name=name).output.result
+
+
+def scan_shares(wildcards):
+    prepared = checkpoints.prepare_scan.get(name=wildcards.name).output.prepared
+    shares = plan.scan_jobs(wildcards.name, prepared)
+    return [PREPARED.format(name=wildcards.name), *expand(SHARE, name=wildcards.name, share=range(shares), shares=shares)]
+
+
+def memory_for_series(wildcards, input):
+    return int(1000 + 25 * input.size_mb)
+
+
+checkpoint analyse:
+    """Run an analysis's tests."""
+    input:
+        documents=PREPARED,
+    output:
+        result=RESULT,
+    log:
+        "results/_logs/analyse/{name}.log",
+    wildcard_constraints:
+        name=any_of(plan.config.analyses),
+    threads: lambda wildcards, input: 4 if input.size_mb > 2 else 1  # only long all-pairs tests use more
+    resources:
+        mem_mb=memory_for_series,
+    params:
+        analysis=lambda wildcards: plan.config.analyses[wildcards.name].given(),
+        code=code_digest("analyse"),
+    script:
+        "../scripts/analyse.py"
+
+
+rule scan_share:
+    """Test every cause of some of a scan's effects."""
+    input:
+        documents=PREPARED,
+    output:
+        share=SHARE,
+    log:
+        "results/_logs/scan/{name}-{share}-of-{shares}.log",
+    wildcard_constraints:
+        name=any_of(plan.config.scans),
+    threads: 1
+    resources:
+        mem_mb=memory_for_series,
+    params:
+        options=lambda wildcards: plan.config.scans[wildcards.name].options,
+        code=code_digest("analyse"),
+    script:
+        "../scripts/scan_share.py"
+
+
+checkpoint merge_scan:
+    """Put a scan's shares together, and control the false discovery rate over all of them."""
+    input:
+        documents=scan_shares,
+    output:
+        result=RESULT,
+    log:
+        "results/_logs/scan/{name}.log",
+    wildcard_constraints:
+        name=any_of(plan.config.scans),
+    localrule: True
+    params:
+        scan=lambda wildcards: plan.config.scans[wildcards.name].given(),
+        code=code_digest("analyse"),
+    script:
+        "../scripts/merge_scan.py"

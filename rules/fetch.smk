@@ -1,0 +1,25 @@
+"""Needs a dataset's sources. Makes a receipt that says where its checked files are, or why there are none."""
+
+
+def local_files(wildcards):
+    # In a module another rule may make the file. Otherwise an absent one is the job's to report.
+    return [str(path) for path in plan.local_files(wildcards.dataset) if IS_MODULE or path.is_file()]
+
+
+rule fetch:
+    """Get each file from the mirror folder or its addresses, and check its series."""
+    input:
+        files=local_files,
+    output:
+        receipt=RECEIPT,
+    log:
+        "results/_logs/fetch/{dataset}.log",
+    localrule: True
+    params:
+        dataset=lambda wildcards: plan.dataset(wildcards.dataset),
+        folder=lambda _: str(plan.folder),
+        # Snakemake would miss a file that was replaced by an older one.
+        stamps=lambda wildcards: [] if IS_MODULE else plan.stamps(wildcards.dataset),
+        code=code_digest("prepare"),
+    script:
+        "../scripts/fetch.py"

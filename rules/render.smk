@@ -1,0 +1,69 @@
+"""Needs result files. Makes figures/<folder>/*.png, and tables as CSV, Markdown and LaTeX."""
+
+
+def figure_files(owners):
+    return [FIGURE.format(folder=folder, figure=figure) for folder, figure in plan.figures(owners, finished_result)]
+
+
+def item_inputs(folder, item):
+    # Snakemake deletes a file before its job runs, so refuse here, while a committed figure is still there.
+    if problem := plan.obstacle(folder, item, finished_result):
+        guard.stop(f"Cannot make {folder}/{item}: {problem}", 1)
+    return results(plan.needs(folder, item))
+
+
+rule figure:
+    """Draw one figure of a paper, an analysis or a scan."""
+    input:
+        results=lambda wildcards: item_inputs(wildcards.folder, wildcards.figure),
+    output:
+        figure=FIGURE,
+    log:
+        "results/_logs/render/{folder}-{figure}.log",
+    wildcard_constraints:
+        folder=any_of(plan.folders),
+    localrule: True
+    params:
+        owner=lambda wildcards: plan.folders[wildcards.folder],
+        code=code_digest("render"),
+    script:
+        "../scripts/figure.py"
+
+
+rule table:
+    """Write one table of a paper, or all the pairs of a scan."""
+    input:
+        results=lambda wildcards: item_inputs(wildcards.folder, wildcards.table),
+    output:
+        tables=[f"results/{{folder}}/{{table}}.{suffix}" for suffix in TABLE_SUFFIXES],
+    log:
+        "results/_logs/render/{folder}-{table}.log",
+    wildcard_constraints:
+        folder=any_of(plan.folders),
+        table=r"table[^/]*",
+    localrule: True
+    params:
+        owner=lambda wildcards: plan.folders[wildcards.folder],
+        code=code_digest("render"),
+    script:
+        "../scripts/table.py"
+
+
+for study, settings in plan.config.studies.items():
+
+    rule:
+        """A study by its name: its table, and for a calibration its figure."""
+        name:
+            study
+        input:
+            result=RESULT.format(name=study),
+        output:
+            tables=[f"results/{study}/table.{suffix}" for suffix in TABLE_SUFFIXES],
+            figure=[f"results/{study}/figure.png"] if settings.design == "calibration" else [],
+        log:
+            f"results/_logs/render/{study}.log",
+        localrule: True
+        params:
+            code=code_digest("render"),
+        script:
+            "../scripts/study.py"

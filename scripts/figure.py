@@ -1,0 +1,10 @@
+"""Draw one figure."""
+
+from forecause.files import write_whole
+from forecause.pipeline.jobs import logged, results_of
+from forecause.render.figures import figure_named
+from forecause.render.style import png
+
+with logged(snakemake):
+    figure = figure_named(snakemake.params.owner, snakemake.wildcards.figure, results_of(snakemake))
+    write_whole(snakemake.output.figure, png(figure))

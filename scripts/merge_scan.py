@@ -1,0 +1,8 @@
+"""Put a scan together."""
+
+from forecause.analysis import Scan, scan_document
+from forecause.methods.verdict.scan import merged
+from forecause.pipeline.jobs import produce
+
+name, scan = snakemake.wildcards.name, Scan(**snakemake.params.scan)
+produce(snakemake, lambda data, *shares: scan_document(name, scan, data, merged(list(shares))))

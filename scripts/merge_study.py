@@ -1,0 +1,8 @@
+"""Put a study together."""
+
+from forecause.documents import result_document
+from forecause.pipeline.jobs import produce
+from forecause.studies.totals import combined
+
+name, settings = snakemake.wildcards.name, snakemake.params.settings
+produce(snakemake, lambda *shares: result_document("study", name, settings=settings, cells=combined(list(shares))))

@@ -1,0 +1,17 @@
+"""Prepare the series of an analysis or a scan."""
+
+from pathlib import Path
+
+from forecause.documents import Document
+from forecause.pipeline.jobs import produce
+from forecause.tables.dataset import Dataset
+from forecause.tables.prepare import prepare
+
+
+def prepared(receipt: Document) -> Document:
+    paths = [Path(file) for file in receipt["files"]]
+    data = prepare(Dataset(**snakemake.params.dataset), paths, snakemake.params.columns).to_dict()
+    return data | {"notes": receipt["notes"] + data["notes"]}
+
+
+produce(snakemake, prepared)

@@ -1,0 +1,15 @@
+"""Write a study's table, and its figure if it has one."""
+
+from forecause.documents import read_document
+from forecause.files import write_whole
+from forecause.pipeline.jobs import logged
+from forecause.render.figures import calibration_figure
+from forecause.render.formats import write_table
+from forecause.render.style import png
+from forecause.render.tables import study_table
+
+with logged(snakemake):
+    study = read_document(snakemake.input.result)
+    write_table(study_table(study), snakemake.output.tables)
+    for path in snakemake.output.figure:
+        write_whole(path, png(calibration_figure(study)))

@@ -1,0 +1,183 @@
+"""An analysis: the tests to run on one cause and effect. The workflow and the command line both come here."""
+
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+import pandas as pd
+from pydantic import BeforeValidator, Field, NonNegativeInt, PositiveInt, TypeAdapter, ValidationError, model_validator
+
+from forecause.documents import REVERSE, Document, result_document
+from forecause.errors import InputError, located, suggest
+from forecause.methods.adjust import adjust
+from forecause.methods.cycles import cycles_of
+from forecause.methods.options import MAX_LAG, one_of, usual_lags
+from forecause.methods.registry import METHODS, Method
+from forecause.methods.threads import one_blas_thread
+from forecause.methods.verdict.scan import scan_to_dict
+from forecause.settings import Names, Settings, complaint
+from forecause.tables.prepare import table_from_dict
+
+ROLES = ("cause", "effect", "controls")
+
+Lag = Annotated[int, Field(ge=1, le=MAX_LAG)]
+SomeNames = Annotated[Names, Field(min_length=1)]
+
+
+class Step(Settings):
+    """One entry under `tests`. Its own keys override the analysis's, and the rest go to the method."""
+
+    method: str
+    cause: SomeNames | None = None
+    effect: SomeNames | None = None
+    controls: Names | None = None
+    both_directions: bool | None = None
+    options: dict[str, Any] = {}
+
+    @classmethod
+    def of(cls, label: str, entry: dict[str, Any] | None) -> "Step":
+        own = {key: value for key, value in (entry or {}).items() if key in cls.model_fields and key != "options"}
+        options = {key: value for key, value in (entry or {}).items() if key not in own}
+        method = METHODS[one_of("The method", own.setdefault("method", label), METHODS)]
+        return cls.checked({**own, "options": {key: _checked(method, key, value) for key, value in options.items()}})
+
+
+def _checked(method: Method, key: str, value: Any) -> Any:
+    if key not in method.options:
+        raise InputError(f"There is no option {key!r}. {suggest(key, [*method.options, *ROLES])}")
+    try:
+        return TypeAdapter(method.parameters[key].annotation).validate_python(value)
+    except ValidationError as error:
+        raise InputError(f"{key}: {complaint(error)}") from None
+
+
+def _by_label(tests: Any) -> Any:
+    names = [tests] if isinstance(tests, str) else tests
+    return dict.fromkeys(names) if isinstance(names, list) and all(isinstance(n, str) for n in names) else tests
+
+
+class Analysis(Settings):
+    dataset: str
+    cause: SomeNames
+    effect: SomeNames
+    controls: Names = []
+    title: str | None = None
+    lags: Lag | None = None
+    both_directions: bool = True
+    adjust: bool = True
+    seed: NonNegativeInt = 0
+    tests: Annotated[dict[str, dict[str, Any] | None], BeforeValidator(_by_label)] = {}
+    options: dict[str, dict[str, Any]] = {}  # by label, for changing one test while keeping the default set
+
+    @model_validator(mode="after")
+    def _steps_are_valid(self) -> "Analysis":
+        for label in self.tests:
+            with located(f"tests.{label}"):
+                check_name(label)
+                if label == "series" or label.endswith(REVERSE):
+                    raise InputError("That label is taken. Choose another.")
+                Step.of(label, self.tests[label])
+        for label, entry in self.options.items():
+            with located(f"options.{label}"):
+                Step.of(one_of("The test", label, self.tests or METHODS), (self.tests.get(label) or {}) | entry)
+        return self
+
+    @cached_property
+    def steps(self) -> dict[str, Step]:
+        tests = self.tests or dict.fromkeys(METHODS)
+        return {label: Step.of(label, (entry or {}) | self.options.get(label, {})) for label, entry in tests.items()}
+
+    @property
+    def columns(self) -> list[str]:
+        owners = [self, *self.steps.values()]
+        return list(dict.fromkeys(name for owner in owners for role in ROLES for name in getattr(owner, role) or ()))
+
+
+class Scan(Settings):
+    dataset: str
+    columns: Names = []
+    controls: Names = []
+    title: str | None = None
+    max_lag: Lag | Literal["auto"] = "auto"
+    season: Literal["auto"] | bool | PositiveInt | None = "auto"
+    trend: bool = True
+    difference: bool = True
+    alpha: float = Field(0.05, gt=0, lt=1)
+    pairs_per_job: PositiveInt | None = None
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return self.model_dump(exclude={"dataset", "columns", "title", "pairs_per_job"})
+
+
+def check_name(name: str) -> str:
+    """Names become folders and files, so they are kept to what is safe in one."""
+    plain = all(letter.isalnum() or letter in " _-." for letter in name)
+    if not (plain and name[:1].isalnum() and name[-1] not in " ." and len(name) <= 60):
+        raise InputError(
+            f"{name!r} cannot be a name. Use up to 60 letters, digits, spaces, dots, dashes and underscores, "
+            "starting with a letter or digit. Other text can go in title."
+        )
+    return name
+
+
+@one_blas_thread
+def run_analysis(name: str, analysis: Analysis, data: Document) -> Document:
+    """The content of `result.json`. `data` is the prepared dataset, as `Prepared.to_dict` gives it."""
+    table = table_from_dict(data["prepared"])
+    steps, results, skipped = analysis.steps, {}, {}
+    with located(" and ".join(data["files"])):
+        adjusted = _adjusted(table, steps) if analysis.adjust else table
+        for label, step in steps.items():
+            roles = {r: getattr(analysis, r) if getattr(step, r) is None else getattr(step, r) for r in ROLES}
+            directions = {label: roles}
+            usually_both = analysis.both_directions and METHODS[step.method].both_directions
+            if usually_both if step.both_directions is None else step.both_directions:
+                directions[label + REVERSE] = {**roles, "cause": roles["effect"], "effect": roles["cause"]}
+            for key, names in directions.items():
+                try:
+                    results[key] = _run(step, analysis, names, table if step.method == "verdict" else adjusted)
+                except InputError as error:
+                    if key in (
+                        "verdict",
+                        *analysis.tests,
+                        *analysis.options,
+                    ):  # what was asked for must not go missing quietly
+                        raise
+                    skipped[key] = str(error)
+    settings = analysis.model_dump(mode="json")
+    return result_document("analysis", name, settings=settings, results=results, skipped=skipped, data=data)
+
+
+def _adjusted(table: pd.DataFrame, steps: dict[str, Step]) -> pd.DataFrame:
+    """The series as the verdict sees them, so that the tests beside it are not misled by trends and cycles."""
+    options = next((step.options for step in steps.values() if step.method == "verdict"), None)
+    if options is None or len(table) < 30:
+        return table
+    cycles = cycles_of(table.index, options.get("season", "auto"))
+    switches = {key: options[key] for key in ("trend", "difference") if key in options}
+    series = [adjust(name, values.to_numpy(), cycles, **switches) for name, values in table.items()]
+    fillers = max(each.differences for each in series)
+    return pd.DataFrame({each.name: each.values for each in series}, table.index).iloc[fillers:]
+
+
+def _run(step: Step, analysis: Analysis, names: dict[str, list[str]], table: pd.DataFrame) -> Document:
+    method = METHODS[step.method]
+    accepted = method.parameters
+    names = names | {"data": [name for role in ROLES for name in names[role]]}
+    arguments = {role: table[columns] for role, columns in names.items() if role in accepted and columns}
+    defaults: dict[str, Any] = {"seed": analysis.seed}
+    if analysis.lags:
+        defaults |= {"lags": analysis.lags, "max_lag": analysis.lags}
+    elif "lags" in accepted and accepted["lags"].default is accepted["lags"].empty:
+        defaults["lags"] = usual_lags(len(table))
+    options = {key: value for key, value in defaults.items() if key in accepted} | step.options
+    result: Document = method.function(**arguments, **options).to_dict()
+    if names["controls"] and not {"controls", "data"} & accepted.keys():
+        result["warnings"].append("This test cannot take controls, and ignores them.")
+    return result
+
+
+def scan_document(name: str, scan: Scan, data: Document, pairs: pd.DataFrame) -> Document:
+    """The content of a scan's `result.json`."""
+    settings = scan.model_dump(mode="json", exclude={"pairs_per_job"})
+    return result_document("scan", name, settings=settings, results={"scan": scan_to_dict(pairs)}, data=data)

@@ -1,0 +1,236 @@
+"""The command line. It imports little until a command runs, so that --help answers at once."""
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Context, Option
+
+from forecause import __version__
+from forecause.errors import InputError
+from forecause.files import write_failure
+from forecause.methods.registry import METHODS
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+MethodName = StrEnum("MethodName", [name for name, method in METHODS.items() if method.is_test])  # type: ignore[misc]
+DATASET_KEYS = (
+    *("time", "transform", "zeros", "gaps", "start", "end", "newest_first", "date_order"),
+    *("decimal", "delimiter", "encoding", "sheet", "header", "names_from", "values_from"),
+)
+
+
+def _text(placeholder: str, description: str) -> Any:
+    return Option(metavar=placeholder, help=description, show_default=False)
+
+
+File = Annotated[Path, Argument(metavar="FILE", help="A CSV, TSV, text or Excel file.", readable=False)]
+Controls = Annotated[list[str] | None, _text("COLUMN", "A series that may drive both. Repeat for several.")]
+Lags = Annotated[int | None, _text("N", "How many rows to look back. By default, chosen from their number.")]
+Alpha = Annotated[float, Option(help="The level at which a link counts as found.")]
+Season = Annotated[str, Option(metavar="auto|none|N", help="The cycle to allow for: from the dates, or N rows.")]
+Trend = Annotated[bool, Option(help="Remove trends.")]
+Difference = Annotated[bool, Option(help="Difference a series that has a unit root.")]
+Json = Annotated[bool, Option("--json", help="Print the result as JSON, and nothing else.")]
+Report = Annotated[Path | None, _text("OUT.html", "Also write a report.")]
+Transform = Annotated[str | None, _text("STEPS", "Any of log, diff, sqrt and arctan, in order: log,diff.")]
+Zeros = Annotated[float | None, _text("VALUE", "Replace zeros by this, before a log.")]
+Gaps = Annotated[str | None, _text("interpolate|longest", "Fill holes, or take the longest whole stretch.")]
+Start = Annotated[str | None, _text("DATE", "The first time to use.")]
+End = Annotated[str | None, _text("DATE", "The last time to use.")]
+Time = Annotated[str | None, _text("COLUMN", "The time column, or 'none'. By default it is looked for.")]
+NewestFirst = Annotated[bool, Option("--newest-first", help="The rows have no time, and the latest is on top.")]
+DateOrder = Annotated[str | None, _text("dmy|mdy|ymd", "How to read a date such as 01/02/2020.")]
+Decimal = Annotated[str | None, _text(".|,", "The decimal mark.")]
+Delimiter = Annotated[str | None, _text("MARK", "What separates the cells: a character, 'tab' or 'space'.")]
+Encoding = Annotated[str | None, _text("NAME", "The text encoding, such as cp1252.")]
+Sheet = Annotated[str | None, _text("NAME", "The sheet of a workbook.")]
+Header = Annotated[int | None, _text("LINE", "The line with the column names, or 0 for none.")]
+NamesFrom = Annotated[str | None, _text("COLUMN", "In a long table, the column that names the series.")]
+ValuesFrom = Annotated[str | None, _text("COLUMN", "In a long table, the column with their values.")]
+
+
+def _dataset(context: Context) -> dict[str, Any]:
+    """The options that describe the file, under the keys that a dataset has in a config."""
+    given = {key: context.params.get(key) for key in DATASET_KEYS}
+    given["transform"] = given["transform"] and [step.strip() for step in given["transform"].split(",")]
+    return {key: value for key, value in given.items() if value is not None and value is not False}
+
+
+def _adjustments(season: str, trend: bool, difference: bool, alpha: float) -> dict[str, Any]:
+    period = int(season) if season.isdecimal() else None if season == "none" else season
+    return {"season": period, "trend": trend, "difference": difference, "alpha": alpha}
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"forecause {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _forecause(
+    version: Annotated[bool, Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    """Does the past of X help to predict Y, in ways that a linear test misses?
+
+    \b
+    Examples:
+      forecause test sales.csv --cause ads --effect sales
+      forecause scan sales.csv --report scan.html
+      forecause init sales.csv && forecause run sales.yaml
+    """
+
+
+@app.command()
+def test(
+    context: Context,
+    file: File,
+    cause: Annotated[list[str], _text("COLUMN", "The series whose past may help. Repeat for a group.")],
+    effect: Annotated[list[str], _text("COLUMN", "The series to predict. Repeat for a group.")],
+    method: Annotated[MethodName, Option(help="The test to run.")] = MethodName["verdict"],
+    controls: Controls = None,
+    lags: Lags = None,
+    radius: Annotated[float | None, _text("SD", "For bai, bwz and dp: how near two points must be.")] = None,
+    seed: Annotated[int, Option(help="For the methods that draw at random.")] = 0,
+    as_json: Json = False,
+    report: Report = None,
+    alpha: Alpha = 0.05,
+    season: Season = "auto",
+    trend: Trend = True,
+    difference: Difference = True,
+    transform: Transform = None,
+    zeros: Zeros = None,
+    gaps: Gaps = None,
+    start: Start = None,
+    end: End = None,
+    time: Time = None,
+    newest_first: NewestFirst = False,
+    date_order: DateOrder = None,
+    decimal: Decimal = None,
+    delimiter: Delimiter = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    header: Header = None,
+    names_from: NamesFrom = None,
+    values_from: ValuesFrom = None,
+) -> None:
+    """Test whether the past of one column helps to predict another.
+
+    \b
+    Examples:
+      forecause test sales.csv --cause ads --effect sales --report ads.html
+      forecause test macro.xlsx --cause income --effect spending --transform log,diff
+      forecause test prices.csv --cause oil --effect gas --method dp --lags 2 --json
+    """
+    from forecause.commands import test_file
+
+    defaults = _adjustments("auto", True, True, 0.05) | {"radius": None}
+    asked = _adjustments(season, trend, difference, alpha) | {"radius": radius}
+    options = {key: value for key, value in asked.items() if value != defaults[key]}
+    settings = {"cause": cause, "effect": effect, "controls": controls or [], "lags": lags, "seed": seed}
+    test_file(file, _dataset(context), settings, method.value, options, as_json, report)
+
+
+@app.command()
+def scan(
+    context: Context,
+    file: File,
+    columns: Annotated[list[str] | None, _text("COLUMN", "A column to scan. Repeat it; by default, all.")] = None,
+    controls: Controls = None,
+    lags: Lags = None,
+    as_json: Json = False,
+    report: Report = None,
+    alpha: Alpha = 0.05,
+    season: Season = "auto",
+    trend: Trend = True,
+    difference: Difference = True,
+    transform: Transform = None,
+    zeros: Zeros = None,
+    gaps: Gaps = None,
+    start: Start = None,
+    end: End = None,
+    time: Time = None,
+    newest_first: NewestFirst = False,
+    date_order: DateOrder = None,
+    decimal: Decimal = None,
+    delimiter: Delimiter = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    header: Header = None,
+    names_from: NamesFrom = None,
+    values_from: ValuesFrom = None,
+) -> None:
+    """Give a verdict on every ordered pair of columns.
+
+    \b
+    Examples:
+      forecause scan macro.csv --transform log
+      forecause scan macro.csv --columns gdp --columns money --columns prices --report scan.html
+    """
+    from forecause.commands import scan_file
+
+    settings = {"columns": columns or [], "controls": controls or [], "max_lag": "auto" if lags is None else lags}
+    scan_file(file, _dataset(context), settings | _adjustments(season, trend, difference, alpha), as_json, report)
+
+
+@app.command()
+def init(
+    context: Context,
+    file: File,
+    out: Annotated[Path | None, _text("CONFIG", "Where to write it. By default here, named after FILE.")] = None,
+    time: Time = None,
+    newest_first: NewestFirst = False,
+    date_order: DateOrder = None,
+    decimal: Decimal = None,
+    delimiter: Delimiter = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    header: Header = None,
+    names_from: NamesFrom = None,
+    values_from: ValuesFrom = None,
+) -> None:
+    """Write a commented config for a file.
+
+    \b
+    Example:
+      forecause init sales.csv    # writes sales.yaml
+    """
+    from forecause.commands import init_file
+
+    init_file(file, _dataset(context), out or Path(f"{file.stem}.yaml"))
+
+
+@app.command(options_metavar="[OPTIONS]")
+def run(
+    context: Context,
+    config: Annotated[Path | None, Argument(metavar="[CONFIG] [-- SNAKEMAKE OPTIONS]", readable=False)] = None,
+    out: Annotated[Path, _text("DIR", "Where results/ and figures/ go. By default, here.")] = Path(),
+) -> None:
+    """Run a config's analyses, or with no config reproduce the three papers.
+
+    \b
+    Examples:
+      forecause run sales.yaml
+      forecause run --out papers
+      forecause run -- --cores 1 dou2021
+    """
+    from forecause.pipeline.run import run_workflow
+
+    raise typer.Exit(run_workflow(config, out, context.obj or []))
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    # Split by hand, or the first of Snakemake's options would be taken for CONFIG.
+    end = arguments.index("--") if arguments[:1] == ["run"] and "--" in arguments else len(arguments)
+    try:
+        app(arguments[:end], prog_name="forecause", obj=arguments[end + 1 :])
+    except InputError as error:
+        print(f"forecause: {error}", file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        print(f"forecause: {write_failure(error)}", file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,77 @@
+"""The JSON files that jobs hand on, and that users keep: `result.json` above all."""
+
+import json
+import re
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, Literal, TypeAlias
+
+from forecause import __version__
+from forecause.errors import InputError, located
+from forecause.files import write_whole
+from forecause.methods.registry import METHODS
+
+Document: TypeAlias = dict[str, Any]
+
+FORMAT_VERSION = 1
+REVERSE = "-reverse"
+Needs: TypeAlias = list[tuple[Document, str]]  # result files, each with the label of a test in it, or ""
+
+
+def result_document(kind: Literal["analysis", "scan", "study"], name: str, **content: Any) -> Document:
+    """It holds no time and no path, so the same input gives the same bytes."""
+    versions = {"forecause": __version__} | {package: version(package) for package in ("numpy", "pandas", "scipy")}
+    return {"format_version": FORMAT_VERSION, "kind": kind, "name": name, "versions": versions, **content}
+
+
+def problem_document(kind: Literal["missing", "input", "fault"], message: str) -> Document:
+    """Stands in for a job's output, so that the jobs that do not need it can go on."""
+    return {"problem": {"kind": kind, "message": message}, "format_version": FORMAT_VERSION}
+
+
+def problem_in(path: Path | str) -> dict[str, str] | None:
+    """Looks at the first bytes only, since results can be large."""
+    with Path(path).open("rb") as file:
+        is_problem = b'"problem"' in file.read(16)
+    return read_document(path)["problem"] if is_problem else None
+
+
+def to_json(document: Any) -> str:
+    text = json.dumps(document, ensure_ascii=False, allow_nan=False, indent=1)
+    return re.sub(r'\n +(?=[-\d\]]|"\d{4}-\d\d-\d\d[^"]*",?\n)', "", text) + "\n"  # a series takes one line
+
+
+def write_document(path: Path | str, document: Any) -> None:
+    write_whole(path, to_json(document))
+
+
+def read_document(path: Path | str) -> Any:
+    return json.loads(Path(path).read_bytes())
+
+
+def load_result(path: Path | str) -> Document:
+    """A `result.json` of this or any earlier release, in today's format."""
+    with located(Path(path).name):
+        try:
+            document = read_document(path)
+            stored = int(document["format_version"])
+        except (OSError, ValueError, LookupError, TypeError):
+            raise InputError("This cannot be read as a result file of Forecause.") from None
+        if stored > FORMAT_VERSION:
+            raise InputError(f"It has format {stored}, and this release reads up to {FORMAT_VERSION}. Upgrade.")
+        if "problem" in document:
+            raise InputError(f"It holds no result: {document['problem']['message']}")
+    return dict(document)
+
+
+def both_ways(analysis: Document, label: str) -> list[Document]:
+    """A test's result, and its result with cause and effect swapped if that was run."""
+    return [analysis["results"][key] for key in (label, label + REVERSE) if key in analysis["results"]]
+
+
+def figure_names(document: Document) -> list[str]:
+    """The figures that an analysis or a scan has."""
+    if document.get("kind") != "analysis":
+        return list(document.get("results", ()))
+    labels = [label for label, result in document["results"].items() if METHODS[result["method"]].figure]
+    return ["series", *(label for label in labels if not label.endswith(REVERSE))]

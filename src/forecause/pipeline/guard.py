@@ -1,0 +1,50 @@
+"""The start and end of a run: one run to a folder, another try at what failed, and a plain last word."""
+
+import sys
+from functools import cache
+from pathlib import Path
+from typing import NoReturn
+
+from filelock import BaseFileLock, FileLock, Timeout
+
+from forecause.documents import problem_in
+
+STATUS = {"missing": 0, "fault": 1, "input": 2}
+
+
+def stop(message: object, status: int) -> NoReturn:
+    print(f"forecause: {message}", file=sys.stderr)
+    sys.exit(status)
+
+
+@cache  # which also keeps the lock alive
+def hold_folder(folder: Path) -> BaseFileLock:
+    """Unlike Snakemake's own lock, this one ends with the process, so a killed run needs no unlocking."""
+    lock = FileLock(folder / ".snakemake" / "forecause.lock")
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        stop(f"Another run is using {folder}. Wait for it to end, or choose another folder.", 1)
+    return lock
+
+
+def forget_failures(paths: list[str]) -> None:
+    """Remove the outputs that only record a problem, so that their jobs run again."""
+    for path in map(Path, paths):
+        if path.exists() and problem_in(path):
+            path.unlink()
+
+
+def closing_word(results: dict[str, str], report: Path) -> None:
+    """Say what was not built and why. Bad input and faults end the run with their status; missing data does not."""
+    names_by_problem: dict[tuple[str, str], list[str]] = {}
+    for name, path in results.items():
+        if Path(path).exists() and (problem := problem_in(path)):
+            names_by_problem.setdefault((problem["kind"], problem["message"]), []).append(name)
+    for (kind, message), names in names_by_problem.items():
+        what = "Data is missing for" if kind == "missing" else "Could not run"
+        print(f"forecause: {what} {', '.join(names)}: {message}", file=sys.stderr)
+    if report.exists():
+        print(f"forecause: The report is {report.resolve()}", file=sys.stderr)
+    if status := max((STATUS[kind] for kind, _ in names_by_problem), default=0):
+        sys.exit(status)

@@ -1,0 +1,153 @@
+"""What a config asks for, as the files that the workflow's rules make."""
+
+import hashlib
+import math
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache, cached_property
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from forecause.config import PAPERS_CONFIG, VARIANT, Config, checked_config, overlaid, read_config
+from forecause.documents import figure_names, problem_in, read_document
+from forecause.errors import located
+from forecause.files import PACKAGE, WORKFLOW
+from forecause.papers import catalogue
+from forecause.tables.fetch import local_path
+
+TABLE_SUFFIXES = ("csv", "md", "tex")
+PAIR_ROWS_PER_JOB = 30_000_000  # about half a minute of scanning
+
+# What each stage imports. Snakemake does not see imports, so a digest of these stands among a rule's params.
+STAGE_CODE = {
+    "prepare": ["tables", "methods", "settings.py"],
+    "analyse": ["methods", "analysis.py", "tables/prepare.py"],
+    "simulate": ["methods", "studies"],
+    "render": ["render", "methods", "studies/scorecard.py", "tables/prepare.py", "papers.py"],
+}
+
+
+@cache
+def code_digest(stage: str) -> str:
+    paths = [PACKAGE / part for part in (*STAGE_CODE[stage], "__init__.py", "documents.py", "pipeline/jobs.py")]
+    if stage == "render":
+        paths += [WORKFLOW / "data" / "papers.yaml", WORKFLOW / "data" / "printed.csv"]
+    digest = hashlib.sha256(str([version(package) for package in ("numpy", "pandas", "scipy")]).encode())
+    for path in paths:
+        for file in sorted([*path.rglob("*.py"), *path.rglob("*.html")]) if path.is_dir() else [path]:
+            digest.update(file.read_bytes())
+    return digest.hexdigest()[:12]
+
+
+def any_of(names: Iterable[str]) -> str:
+    """A wildcard constraint that matches these names, and nothing if there are none."""
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+@dataclass(frozen=True)
+class Plan:
+    config: Config
+    folder: Path  # that paths in the config are relative to
+
+    @classmethod
+    def of(cls, files: list[Path], given: dict[str, Any]) -> "Plan":
+        """From the user's config files alone, or else the papers' config. `given` holds keys that override."""
+        files = files or ([] if given.keys() & {"datasets", "studies", "extends"} else [PAPERS_CONFIG])
+        entries: dict[str, Any] = {}
+        for file in files:
+            entries = overlaid(entries, read_config(file))
+        with located(files[-1].name if files else "config"):
+            return cls(checked_config(overlaid(entries, given)), files[-1].parent if files else Path())
+
+    @cached_property
+    def variants(self) -> dict[str, bool]:
+        return {paper: self.config.is_variant(paper) for paper in self.config.papers}
+
+    @cached_property
+    def folders(self) -> dict[str, str]:
+        """The paper, analysis or scan whose figures go in each folder. A variant never takes a paper's."""
+        folders = {name: name for name in (*self.variants, *self.config.analyses, *self.config.scans)}
+        for paper in (paper for paper, is_variant in self.variants.items() if is_variant):
+            for name in folders.keys() & {paper, *catalogue()[paper].results}:
+                folders[name + VARIANT] = folders.pop(name)
+        return folders
+
+    @property
+    def names(self) -> list[str]:
+        """The analyses, scans and studies of the default target."""
+        studies = [name for name, study in self.config.studies.items() if not study.on_request]
+        of_papers = [name for paper in self.variants for name in catalogue()[paper].results]
+        return list(dict.fromkeys([*self.config.analyses, *self.config.scans, *studies, *of_papers]))
+
+    def dataset_name(self, name: str) -> str:
+        return (self.config.analyses.get(name) or self.config.scans[name]).dataset
+
+    def dataset(self, name: str) -> dict[str, Any]:
+        return self.config.dataset(name).given()
+
+    def columns(self, name: str) -> list[str] | None:
+        if name in self.config.analyses:
+            return self.config.analyses[name].columns
+        scan = self.config.scans[name]
+        chosen = scan.columns or self.config.datasets[scan.dataset].columns
+        return list(dict.fromkeys([*chosen, *scan.controls])) if chosen else None
+
+    def local_files(self, dataset: str) -> list[Path]:
+        return [path for source in self.config.dataset(dataset).files if (path := local_path(source, self.folder))]
+
+    def stamps(self, dataset: str) -> list[str]:
+        found = [path.stat() for path in self.local_files(dataset) if path.is_file()]
+        return [f"{status.st_size} {status.st_mtime_ns}" for status in found]
+
+    def scan_jobs(self, name: str, prepared: str) -> int:
+        if problem_in(prepared):
+            return 1
+        table, scan = read_document(prepared)["prepared"], self.config.scans[name]
+        columns = len(table["series"]) - len(scan.controls)
+        pairs_per_job = scan.pairs_per_job or PAIR_ROWS_PER_JOB / max(len(table["time"]), 500)
+        return max(1, min(columns, math.ceil(columns * (columns - 1) / pairs_per_job)))
+
+    def needs(self, folder: str, item: str) -> list[str]:
+        """The results that a figure or table is made from."""
+        owner = self.folders[folder]
+        if owner not in self.variants:
+            return [owner]
+        items = catalogue()[owner].figures | catalogue()[owner].tables
+        return items[item].results if item in items else []
+
+    def figures(self, owners: Iterable[str], result_of: Callable[[str], str]) -> list[tuple[str, str]]:
+        """The folder and name of each figure that can be drawn, now that the results are in."""
+        return [
+            (folder, figure)
+            for folder, owner in self.folders.items()
+            if owner in owners
+            for figure in self._figures_of(owner, result_of)
+            if not self.obstacle(folder, figure, result_of)
+        ]
+
+    def tables(self, owners: Iterable[str], result_of: Callable[[str], str]) -> list[str]:
+        stems = [
+            f"results/{folder}/{table}"
+            for folder, owner in self.folders.items()
+            if owner in owners and (owner in self.variants or owner in self.config.scans)
+            for table in (catalogue()[owner].tables if owner in self.variants else ["table"])
+            if not self.obstacle(folder, table, result_of)
+        ]
+        return [f"{stem}.{suffix}" for stem in stems for suffix in TABLE_SUFFIXES]
+
+    def obstacle(self, folder: str, item: str, result_of: Callable[[str], str]) -> str | None:
+        """Why a figure or table cannot be made, if it cannot."""
+        needs = self.needs(folder, item)
+        problems = (problem_in(result_of(name)) for name in needs if name not in self.config.studies)
+        return next((problem["message"] for problem in problems if problem), None if needs else "There is none such.")
+
+    def _figures_of(self, owner: str, result_of: Callable[[str], str]) -> list[str]:
+        if owner in self.variants:
+            return list(catalogue()[owner].figures)
+        if owner in self.config.scans:
+            return ["scan"]
+        figures = figure_names(read_document(result_of(owner)))
+        of_paper = any(owner in catalogue()[paper].results for paper in self.variants)
+        return [name for name in figures if name == "verdict" or not of_paper]  # the paper's figures show the rest

@@ -1,0 +1,40 @@
+"""Start the workflow from the command line, in this process, so that to kill it is to free the folder."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from forecause.config import PAPERS_CONFIG, load_config
+from forecause.files import WORKFLOW, write_whole
+from forecause.methods.threads import thread_count
+
+
+def run_workflow(config: Path | None, folder: Path, options: Sequence[str]) -> int:
+    load_config(config or PAPERS_CONFIG)
+    _probe(folder)
+
+    from snakemake.cli import main
+
+    # Options that take a list come before one that does not, so that a target after `--` is not taken into one.
+    arguments = ["--quiet", "rules", "host", "reason"] if not options else []
+    arguments += ["--configfile", str(config.absolute())] if config else []
+    arguments += ["--snakefile", str(WORKFLOW / "Snakefile"), "--directory", str(folder.absolute())]
+    arguments += ["--workflow-profile", str(WORKFLOW / "profiles" / "default"), "--cores", str(thread_count())]
+    sys.argv = ["snakemake", *arguments, *options]
+    folder = folder.absolute()
+    try:
+        main(sys.argv[1:])
+    except SystemExit as ending:
+        if ending.code:
+            _probe(folder)  # if the disk filled up on the way, that is the last word
+        return ending.code if isinstance(ending.code, int) else int(bool(ending.code))
+    return 0
+
+
+def _probe(folder: Path) -> None:
+    for part in ("results", "figures", ".snakemake"):
+        try:
+            write_whole(folder / part / ".probe", bytes(100_000))
+            (folder / part / ".probe").unlink(missing_ok=True)
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, str(folder / part)) from None

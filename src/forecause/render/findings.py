@@ -1,0 +1,82 @@
+"""What the reproduction shows, in sentences. Every number and every verdict in them comes from the results."""
+
+from collections.abc import Callable, Iterator, Mapping
+
+from forecause.documents import Document
+from forecause.methods.result import p_equals
+from forecause.render.formats import Table
+
+Results = Mapping[str, Document]  # by analysis, without those that could not be run
+
+
+def _dou(results: Results, scores: Table) -> Iterator[str]:
+    if "dou-model-10" in results:
+        tests = results["dou-model-10"]
+        printed, scaled, selection = tests["pt-as-printed"], tests["pt"], tests["selection"]
+        cause, effect, critical = printed["cause"][0], printed["effect"][0], printed["critical_value"]
+        turns = printed["statistic"] < critical < scaled["statistic"]
+        yield (
+            f"Dou's conclusion on COVID-19 {'does not hold' if turns else 'holds'} once the variance is estimated. "
+            f"The paper finds no evidence that {cause}'s cases help to predict {effect}'s. Computed its way, PT is "
+            f"{printed['statistic']:.3f}, against a critical value of {critical:.3f}. That takes the errors' variance "
+            f"as 1, though it is {printed['statistic'] / scaled['statistic']:.2f}. With that variance, PT is "
+            f"{scaled['statistic']:.2f}."
+        )
+        checks = [
+            f"Allowing for changing variance gives {p_equals(scaled['pvalues']['sandwich'])} by a sandwich and "
+            f"{p_equals(scaled['pvalue'])} by the {scaled['reference']}; with weekday terms the sandwich gives "
+            f"{p_equals(tests['pt-weekdays']['pvalues']['sandwich'])}."
+        ]
+        if "dou-ministry" in results:
+            other = results["dou-ministry"]["pt"]["pvalues"]["sandwich"]
+            checks.append(f"On the health ministry's counts of the same days it gives {p_equals(other)}.")
+        checks.append("None of these allows for the model having been chosen on the same data.")
+        if "verdict" in tests:
+            checks.append(
+                f"Our verdict, which chooses no model beforehand, gives {p_equals(tests['verdict']['pvalue'])}."
+            )
+        yield " ".join(["How firm is a link?", *checks])
+        yield (
+            f"By AIC the paper's model for {effect} ranks {selection['compared']['rank']} of {selection['models']:,}, "
+            f"{selection['compared']['delta_aic']:.2f} above the best."
+        )
+    yield from _gaps(scores, "Table 1", "table-1")
+
+
+def _bai(results: Results, scores: Table) -> Iterator[str]:
+    for name, words in (("new", "new estimates"), ("all-pairs", "all-pairs estimates")):
+        rows = [row for row in scores if row["quantity"].startswith(name) and "error" not in row["quantity"]]
+        reasons = {row["note"] for row in rows if row["status"] == "differs"}
+        agree = sum(row["status"] == "reproduced" for row in rows)
+        yield " ".join([f"In Table 1, {agree} of the {len(rows)} {words} reproduce.", *reasons])
+    yield from _gaps(scores, "Table 2", "table-2")
+
+
+def _okabe(results: Results, scores: Table) -> Iterator[str]:
+    yield from _gaps(scores, "Tables 4.1 to 4.3", "table-4")
+    rows = [row for row in scores if row["item"].startswith("table-7") and row["status"] != "not-run"]
+    if rows:
+        differ = [row for row in rows if row["status"] == "differs"]
+        turned = sum("stationary" in row["quantity"] for row in differ)
+        yield (
+            f"On today's Sapporo record, {len(differ)} of the {len(rows)} entries of Tables 7.1 and 7.2 differ, "
+            f"{turned} of them verdicts on stationarity."
+        )
+    for name in ("sunspots-temperature", "rain-temperature"):
+        if name in results:
+            curve = results[name]["cs-arctan"]
+            yield (
+                f"The paper calls a link from {curve['cause'][0].lower()} to {curve['effect'][0].lower()} likely. "
+                f"Against unrelated causes, that association has {p_equals(curve['pvalue'])}."
+            )
+
+
+def _gaps(scores: Table, title: str, item: str) -> Iterator[str]:
+    rows = [row for row in scores if row["item"].startswith(item) and row["status"] != "not-run"]
+    if rows:
+        gap = sum(abs(float(row["printed"]) - float(row["reproduced"])) for row in rows) / len(rows)
+        agree = sum(row["status"] == "reproduced" for row in rows)
+        yield f"In {title}, {agree} of {len(rows)} rates lie within simulation error, and the mean gap is {gap:.3f}."
+
+
+FINDINGS: dict[str, Callable[[Results, Table], Iterator[str]]] = {"dou2021": _dou, "bai2017": _bai, "okabe1994": _okabe}

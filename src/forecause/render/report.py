@@ -1,0 +1,64 @@
+"""The report: one page that holds its own figures and needs nothing else."""
+
+import base64
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from forecause import __version__
+from forecause.documents import Document
+from forecause.methods.registry import METHODS
+from forecause.methods.verdict.decide import CAVEATS
+from forecause.papers import catalogue
+from forecause.render import tables, write_up
+from forecause.render.findings import FINDINGS
+from forecause.render.formats import Table
+from forecause.studies.scorecard import scorecard
+
+Images = Mapping[tuple[str, str], bytes]  # PNGs, by paper or analysis and the figure's name
+
+
+def report(documents: Mapping[str, Document], images: Images, variants: Mapping[str, bool]) -> str:
+    """`variants` has the papers to show, each with whether the config departs from it."""
+    done = {name: document for name, document in documents.items() if "problem" not in document}
+    problems: dict[str, list[str]] = {}
+    for name in documents.keys() - done.keys():
+        problems.setdefault(documents[name]["problem"]["message"], []).append(name)
+    scores = scorecard(variants, documents)
+    of_papers = {name for paper in variants for name in catalogue()[paper].results}
+
+    environment = Environment(
+        loader=PackageLoader("forecause.render"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+    )
+    environment.globals |= {"tables": tables, "write_up": write_up, "methods": METHODS, "caveats": CAVEATS}
+    environment.globals["images"] = {key: base64.b64encode(image).decode() for key, image in images.items()}
+    return environment.get_template("report.html").render(
+        version=__version__,
+        problems=sorted((message, sorted(names)) for message, names in problems.items()),
+        papers=[_paper(name, is_variant, done, scores) for name, is_variant in variants.items()],
+        own=[document for name, document in done.items() if name not in of_papers],
+    )
+
+
+def _paper(name: str, is_variant: bool, done: Mapping[str, Document], all_scores: Table) -> dict[str, Any]:
+    paper = catalogue()[name]
+    scores = [row for row in all_scores if row["paper"] == name]
+    analyses = [done[member] for member in paper.results if member in done and done[member]["kind"] == "analysis"]
+    results = {analysis["name"]: analysis["results"] for analysis in analyses}
+    return {
+        "name": name,
+        "entry": paper,
+        "is_variant": is_variant,
+        "findings": [] if is_variant else list(FINDINGS[name](results, scores)),
+        "counts": Counter(row["status"] for row in scores),
+        "scores": scores,
+        "analyses": analyses,
+        "credits": list(dict.fromkeys(credit for analysis in analyses for credit in analysis["data"]["credits"])),
+        "tables": {
+            key: tables.table_named(name, key, done)
+            for key, item in paper.tables.items()
+            if set(item.results) <= done.keys()
+        },
+    }

@@ -1,0 +1,74 @@
+"""One look for every figure."""
+
+import io
+import textwrap
+import warnings
+from collections.abc import Callable
+from functools import cache, wraps
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, ParamSpec
+
+from cycler import cycler
+from matplotlib import font_manager, style
+from matplotlib.figure import Figure
+
+Arguments = ParamSpec("Arguments")
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart. Lines also differ in their markers.
+BLUE, ORANGE, GREEN, PURPLE, SKY, GREY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#666666"
+COLOURS = (BLUE, ORANGE, GREEN, PURPLE, SKY, "#E69F00")
+MARKERS = "os^Dv<"
+WIDTH = 7.2  # inches, two columns of a journal
+DPI = 200
+
+_STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 9,
+    "date.converter": "concise",
+    "figure.constrained_layout.use": True,
+    "figure.titlesize": 10,
+    "font.size": 8,
+    "legend.frameon": False,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 3.5,
+    "text.parse_math": False,  # a user's $ is a dollar
+}
+
+
+@cache
+def _fonts() -> list[str]:
+    """Fonts that come with our dependencies, so that figures look the same everywhere, in Japanese too."""
+    package = find_spec("matplotlib_fontja")  # importing it would change the user's own matplotlib settings
+    assert package and package.origin
+    font_manager.fontManager.addfont(Path(package.origin).parent / "fonts" / "ipaexg.ttf")
+    return ["DejaVu Sans", "IPAexGothic"]
+
+
+def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
+    @wraps(draw)
+    def drawn(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Figure:
+        with style.context(["default", _STYLE | {"font.family": _fonts()}]):
+            return draw(*args, **kwargs)
+
+    return drawn
+
+
+def page(height: float, width: float = WIDTH) -> Figure:
+    return Figure(figsize=(width, height))
+
+
+def wrapped(text: str, width: int) -> str:
+    """Users' names can be of any length, and a label that overflows squeezes the axes to nothing."""
+    return textwrap.fill(text, width, max_lines=3, placeholder="…")
+
+
+def png(figure: Figure) -> bytes:
+    buffer = io.BytesIO()
+    with style.context(["default", _STYLE | {"font.family": _fonts()}]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(buffer, format="png", dpi=DPI, metadata={"Software": None})
+    return buffer.getvalue()

@@ -1,0 +1,190 @@
+"""Every table of the workflow and the command line, as rows of text."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from forecause.documents import Document, Needs
+from forecause.methods.registry import METHODS
+from forecause.methods.result import listed, pvalue_text
+from forecause.papers import catalogue
+from forecause.render.formats import Table
+from forecause.studies.scorecard import true_c4
+
+
+def direction(result: Document) -> str:
+    return f"{listed(result['cause'])} → {listed(result['effect'])}"
+
+
+def settings_text(result: Document) -> str:
+    shown = ("max_lag", "lags", "offset", "radius", "variance", "reference", "season", "form", "surrogates")
+    values = {key: listed(value) if isinstance(value, list) else value for key in shown if (value := result.get(key))}
+    return ", ".join(f"{k.replace('_', ' ')} {round(v, 3) if isinstance(v, float) else v}" for k, v in values.items())
+
+
+def tests_table(results: dict[str, Document]) -> Table:
+    """A row for each result that has a p-value."""
+    rows = []
+    for result in results.values():
+        if result.get("pvalue") is not None:
+            rows.append(
+                {
+                    "Test": METHODS[result["method"]].title,
+                    "Direction": direction(result),
+                    "p-value": pvalue_text(result["pvalue"]),
+                    "Statistic": f"{result['statistic']:.3f}",
+                    "Rows": result["nobs"],
+                    "Settings": settings_text(result),
+                }
+            )
+    return rows
+
+
+def scan_table(scan: Document, most: int) -> Table:
+    return [
+        {
+            "Cause": pair["cause"],
+            "Effect": pair["effect"],
+            "p-value": pvalue_text(pair["pvalue"]),
+            "q-value": pvalue_text(pair["qvalue"]),
+            "Link": f"{pair['kind']}, lag {pair['lag']}" if pair["detected"] else "none found",
+        }
+        for pair in scan["pairs"][:most]
+    ]
+
+
+def selection_table(selections: list[Document]) -> Table:
+    rows = []
+    for selection in selections:
+        compared = selection["compared"]
+        for model in [*selection["leading"], *([compared] if compared not in (None, *selection["leading"]) else [])]:
+            rows.append(
+                {
+                    "Effect": selection["effect"][0],
+                    "Rank": f"{model['rank']}{' (the paper)' if model == compared else ''}",
+                    "P": model["lags"],
+                    "Terms": ", ".join(model["terms"]),
+                    "AIC": f"{model['aic']:.3f}",
+                    "ΔAIC": f"{model['delta_aic']:.2f}",
+                    "AICc rank": model["rank_aicc"],
+                    "BIC rank": model["rank_bic"],
+                    "Normality p, H0": pvalue_text(model["normality_h0_pvalue"]),
+                    "Normality p, H1": pvalue_text(model["normality_pvalue"]),
+                }
+            )
+    return rows
+
+
+def _pivot(
+    cells: list[Document], row: Callable[[Document], dict[str, Any]], column: Callable[[Document], str], digits: int
+) -> Table:
+    columns = dict.fromkeys(map(column, cells), "")
+    rows: dict[str, dict[str, Any]] = {}
+    for cell in cells:
+        rows.setdefault(str(row(cell)), row(cell) | columns)[column(cell)] = f"{cell['mean']:.{digits}f}"
+    return list(rows.values())
+
+
+def study_table(study: Document) -> Table:
+    if study["settings"]["design"] != "calibration":
+        return list(study["cells"])
+
+    def process(cell: Document) -> dict[str, Any]:
+        return {"T": cell["length"], "Process": cell["process"], "Link": "yes" if cell["linked"] else "no"}
+
+    return _pivot(study["cells"], process, lambda cell: cell["test"], 3)
+
+
+def _results(needs: Needs) -> list[Document]:
+    return [document["results"][label] for document, label in needs]
+
+
+def _dou_rejections(needs: Needs) -> Table:
+    study = needs[0][0]
+
+    def model(cell: Document) -> dict[str, Any]:
+        given = study["settings"]["models"][cell["model"]]
+        theta = f"({', '.join(f'{value:g}' for value in given['theta'])})"
+        rest = {"ε": f"{given['epsilon']:g}", "δ": f"{given['delta']:g}", "θ": theta, "θ₂₁": given["theta21"]}
+        return {"Model": cell["model"], **rest}
+
+    return _pivot(study["cells"], model, lambda cell: f"n = {cell['length']}", 3)
+
+
+def _dou_terms(needs: Needs) -> Table:
+    terms = _results(needs)[0]["terms"]
+    families = ["Gated" if ")·" in term else "Gaussian" if term.startswith("g(") else "Linear" for term in terms]
+    return [{"Family": family, "Term, at t − p": term} for family, term in zip(families, terms, strict=True)]
+
+
+def _dou_pvalues(needs: Needs) -> Table:
+    references = {"chi2": "p, χ²", "lemma": "p, Lemma 1", "sandwich": "p, sandwich", "bootstrap": "p, wild bootstrap"}
+    return [
+        {
+            "Direction": direction(result),
+            "Dataset": document["settings"]["dataset"],
+            "Variance": "taken as known" if result["variance"] == "known" else "estimated",
+            "Weekday terms": "yes" if result["season"] else "no",
+            "PT": f"{result['statistic']:.3f}",
+            "df": result["df"],
+            **{
+                # With a variance that is not the residuals', only the paper's own reference is of interest.
+                title: pvalue_text(result["pvalues"][key])
+                if key in result["pvalues"] and (result["variance"] != "known" or key == "chi2")
+                else ""
+                for key, title in references.items()
+            },
+        }
+        for (document, _), result in zip(needs, _results(needs), strict=True)
+    ]
+
+
+def _bai_estimates(needs: Needs) -> Table:
+    rows: dict[tuple[float, int], dict[str, Any]] = {}
+    for cell in needs[0][0]["cells"]:
+        truth, name = true_c4(cell["radius"]), cell["estimator"].capitalize()
+        start = {"e": f"{cell['radius']:g}", "T": cell["length"], "True C₄": f"{truth:.4f}"}
+        row = rows.setdefault((cell["radius"], cell["length"]), start)
+        row |= {name: f"{cell['mean']:.4f}", f"{name}, error %": f"{100 * abs(cell['mean'] / truth - 1):.2f}"}
+    return [rows[key] for key in sorted(rows)]
+
+
+def _bai_power(needs: Needs) -> Table:
+    cells = sorted(needs[0][0]["cells"], key=lambda cell: (cell["radius"], cell["offset"]))
+    return _pivot(cells, lambda c: {"T": c["length"], "β": c["beta"]}, "e = {radius:g}, l = {offset}".format_map, 4)
+
+
+def _okabe_rates(needs: Needs, number: str) -> Table:
+    cells = [cell for cell in needs[0][0]["cells"] if cell["table"] == number]
+    return _pivot(cells, lambda cell: {"Series": cell["series"]}, lambda _: "Rate of passing", 3)
+
+
+def _okabe_stationarity(needs: Needs) -> Table:
+    return [
+        {
+            "Series": ", ".join(result["series"]),
+            **{f"({criterion})": f"{rate:.3f}" for criterion, rate in zip("MVO", result["rates"], strict=True)},
+            "(S)": "S" if result["stationary"] else "NS",
+        }
+        for result in _results(needs)
+    ]
+
+
+PAPER_TABLES: dict[str, dict[str, Callable[[Needs], Table]]] = {
+    "dou2021": {
+        "table-1": _dou_rejections,
+        "table-2": _dou_terms,
+        "table-selection": lambda needs: selection_table(_results(needs)),
+        "table-pt": _dou_pvalues,
+    },
+    "bai2017": {"table-1": _bai_estimates, "table-2": _bai_power},
+    "okabe1994": {f"table-4.{k}": partial(_okabe_rates, number=f"4.{k}") for k in (1, 2, 3)}
+    | {"table-7.1": _okabe_stationarity, "table-7.2": _okabe_stationarity},
+}
+
+
+def table_named(owner: str, name: str, documents: Mapping[str, Document]) -> Table:
+    """A table of a paper, or all the pairs of a scan."""
+    if owner in PAPER_TABLES:
+        return PAPER_TABLES[owner][name](catalogue()[owner].tables[name].inputs(documents))
+    return list(documents[owner]["results"]["scan"]["pairs"])

@@ -1,0 +1,153 @@
+"""Each printed number beside ours.
+
+One rule sets every tolerance: half a unit in the last printed digit, plus, for a simulated number, three
+standard errors of the difference between the paper's runs and ours.
+"""
+
+import csv
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from forecause.documents import Document
+from forecause.files import WORKFLOW
+from forecause.papers import catalogue
+
+COLUMNS = ("paper", "item", "quantity", "printed", "reproduced", "tolerance", "status", "note")
+STANDARD_ERRORS = 3
+
+
+@dataclass(frozen=True)
+class Value:
+    mean: float
+    runs: int = 0  # none if it is not simulated
+    sd: float | None = None  # of one run; a rate's follows from the rate
+
+
+Values = Iterator[tuple[str, str, Value]]  # the item, the quantity, and our number
+
+
+def tolerance(printed: str, printed_runs: int, ours: Value) -> float:
+    rounding = 0.5 * 10.0 ** -len(printed.partition(".")[2])
+    if not ours.runs:
+        return rounding
+    pooled = (float(printed) * printed_runs + ours.mean * ours.runs) / (printed_runs + ours.runs)
+    sd = math.sqrt(pooled * (1 - pooled)) if ours.sd is None else ours.sd
+    return rounding + STANDARD_ERRORS * sd * math.sqrt(1 / printed_runs + 1 / ours.runs)
+
+
+def scorecard(variants: Mapping[str, bool], documents: Mapping[str, Document]) -> list[dict[str, Any]]:
+    """`variants` says, for each paper to score, whether the config departs from it."""
+    ours = {
+        (paper, item, quantity): value
+        for paper, is_variant in variants.items()
+        for name in catalogue()[paper].results
+        if not is_variant and name in READERS and "problem" not in documents[name]
+        for item, quantity, value in READERS[name](documents[name])
+    }
+    with (WORKFLOW / "data" / "printed.csv").open(encoding="utf-8") as file:
+        printed = [row for row in csv.DictReader(file) if row["paper"] in variants]
+    return [_row(row, ours.get((row["paper"], row["item"], row["quantity"])), variants) for row in printed]
+
+
+def _row(printed: dict[str, str], ours: Value | None, variants: Mapping[str, bool]) -> dict[str, Any]:
+    row = dict.fromkeys(COLUMNS, "") | {key: printed[key] for key in COLUMNS[:4]}
+    if ours is None:
+        reason = "The config departs from the paper's." if variants[row["paper"]] else "Its data could not be analysed."
+        return row | {"status": "not-run", "note": reason}
+    allowed = tolerance(row["printed"], int(printed["runs"] or 0), ours)
+    row |= {"reproduced": f"{ours.mean:.6g}", "tolerance": f"{allowed:.4g}", "status": "reproduced"}
+    if abs(ours.mean - float(row["printed"])) > allowed:
+        row |= {
+            "status": "differs",
+            "note": catalogue()[row["paper"]].reasons.get(printed["why"], "No cause is known."),
+        }
+    return row
+
+
+def _rate(cell: Document) -> Value:
+    return Value(cell["mean"], cell["runs"])
+
+
+def _dou_rejections(study: Document) -> Values:
+    for cell in study["cells"]:
+        yield "table-1", f"model {cell['model']}, n = {cell['length']}", _rate(cell)
+
+
+def _dou_residuals(name: str, diagnostics: Document) -> Values:
+    yield "text", f"{name}: mean of the residuals", Value(diagnostics["mean"])
+    yield "text", f"{name}: sd of the residuals", Value(diagnostics["sd"])
+
+
+def _dou_selection(name: str, selection: Document) -> Values:
+    yield "text", f"{name}: lag P chosen by AIC", Value(selection["leading"][0]["lags"])
+    yield "text", f"{name}: rank by AIC", Value(selection["compared"]["rank"])
+
+
+def _dou_model_10(analysis: Document) -> Values:
+    printed, scaled = analysis["results"]["pt-as-printed"], analysis["results"]["pt"]
+    yield from _dou_selection("model (10)", analysis["results"]["selection"])
+    yield from _dou_residuals("model (10) under H0", printed["diagnostics_h0"][0])
+    yield from _dou_residuals("model (10) under H1", printed["diagnostics_h1"][0])
+    yield "text", "PT", Value(printed["statistic"])
+    yield "text", "critical value of PT", Value(printed["critical_value"])
+    yield "text", "H0 is rejected, with the variance estimated (1 = yes)", Value(scaled["pvalues"]["chi2"] <= 0.05)
+
+
+def _dou_model_11(analysis: Document) -> Values:
+    yield from _dou_selection("model (11)", analysis["results"]["selection"])
+    yield from _dou_residuals("model (11)", analysis["results"]["pt"]["diagnostics_h0"][0])
+
+
+def true_c4(radius: float) -> float:
+    """Bai's Table 1: each of the two series changes by an N(0, 2) amount in one step."""
+    return math.erf(radius / 2) ** 2
+
+
+def _bai_estimates(study: Document) -> Values:
+    for cell in study["cells"]:
+        truth, mean, runs, sd = true_c4(cell["radius"]), cell["mean"], cell["runs"], cell["sd"]
+        name = f"{cell['estimator']} estimate, T = {cell['length']}, e = {cell['radius']:g}"
+        yield "table-1", f"true C4, e = {cell['radius']:g}", Value(truth)
+        yield "table-1", name, Value(mean, runs, sd)
+        yield "table-1", f"{name}: error in %", Value(100 * abs(mean / truth - 1), runs, 100 * sd / truth)
+
+
+def _bai_power(study: Document) -> Values:
+    for cell in study["cells"]:
+        yield "table-2", "T = {length}, beta = {beta:g}, e = {radius:g}, l = {offset}".format(**cell), _rate(cell)
+
+
+def _okabe_rates(study: Document) -> Values:
+    for cell in study["cells"]:
+        yield f"table-{cell['table']}", cell["series"], _rate(cell)
+
+
+def _okabe_lynx(analysis: Document) -> Values:
+    for form in ("raw", "arctan", "log"):
+        passed = analysis["results"][f"s-{form}"]["stationary"]
+        yield "text", f"sunspots and lynx, {form}: stationary (1 = yes)", Value(passed)
+
+
+def _okabe_pair(analysis: Document) -> Values:
+    for item, form in (("table-7.1", "raw"), ("table-7.2", "arctan")):
+        result = analysis["results"][f"s-{form}"]
+        pair = ", ".join(result["series"])
+        for criterion, rate in zip("MVO", result["rates"], strict=True):
+            yield item, f"{pair}: ({criterion})", Value(rate)
+        yield item, f"{pair}: stationary (1 = yes)", Value(result["stationary"])
+
+
+READERS = {
+    "dou-rejections": _dou_rejections,
+    "dou-model-10": _dou_model_10,
+    "dou-model-11": _dou_model_11,
+    "bai-estimates": _bai_estimates,
+    "bai-power": _bai_power,
+    "okabe-rates": _okabe_rates,
+    "sunspots-lynx": _okabe_lynx,
+    "sunspots-rain": _okabe_pair,
+    "sunspots-temperature": _okabe_pair,
+    "rain-temperature": _okabe_pair,
+}
