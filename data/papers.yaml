@@ -111,7 +111,9 @@ okabe1994:
   figures:
     figure-6.1:
       needs: okabe-examples
-      caption: Two independent autoregressions. Whatever these curves gain, they gain by chance.
+      caption: >-
+        Two independent autoregressions. Whatever these curves gain, they gain by chance, and about one in twenty
+        ends above its dotted line.
     figure-6.2:
       needs: okabe-examples
       caption: Z4 is linear in Z1, three and five steps back. The curve nears 1 at n = 5, and the square Z2 adds nothing.

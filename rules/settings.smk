@@ -17,6 +17,8 @@ REPORT = "results/report.html"
 
 IS_MODULE = not workflow.modifier.is_main_snakefile()
 
+guard.anchor_mirror(workflow.workdir_init)
+
 # There is no `configfile:` line, since Snakemake would merge a user's config into the papers'.
 try:
     if IS_MODULE:

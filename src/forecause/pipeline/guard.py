@@ -1,5 +1,6 @@
 """The start and end of a run: one run to a folder, another try at what failed, and a plain last word."""
 
+import os
 import sys
 from functools import cache
 from pathlib import Path
@@ -15,6 +16,12 @@ STATUS = {"missing": 0, "fault": 1, "input": 2}
 def stop(message: object, status: int) -> NoReturn:
     print(f"forecause: {message}", file=sys.stderr)
     sys.exit(status)
+
+
+def anchor_mirror(started_in: str) -> None:
+    """Keep a relative FORECAUSE_DATA_MIRROR pointing to the same folder once Snakemake has changed directory."""
+    if mirror := os.environ.get("FORECAUSE_DATA_MIRROR"):
+        os.environ["FORECAUSE_DATA_MIRROR"] = str(Path(started_in, mirror).resolve())
 
 
 @cache  # which also keeps the lock alive

@@ -31,10 +31,7 @@ def _dou(results: Results, scores: Table) -> Iterator[str]:
             other = results["dou-ministry"]["pt"]["pvalues"]["sandwich"]
             checks.append(f"On the health ministry's counts of the same days it gives {p_equals(other)}.")
         checks.append("None of these allows for the model having been chosen on the same data.")
-        if "verdict" in tests:
-            checks.append(
-                f"Our verdict, which chooses no model beforehand, gives {p_equals(tests['verdict']['pvalue'])}."
-            )
+        checks.append(f"Our verdict, which pays for its own search, gives {p_equals(tests['verdict']['pvalue'])}.")
         yield " ".join(["How firm is a link?", *checks])
         yield (
             f"By AIC the paper's model for {effect} ranks {selection['compared']['rank']} of {selection['models']:,}, "
@@ -67,7 +64,8 @@ def _okabe(results: Results, scores: Table) -> Iterator[str]:
             curve = results[name]["cs-arctan"]
             yield (
                 f"The paper calls a link from {curve['cause'][0].lower()} to {curve['effect'][0].lower()} likely. "
-                f"Against unrelated causes, that association has {p_equals(curve['pvalue'])}."
+                f"Against unrelated causes, that association has {p_equals(curve['pvalue'])}. Our verdict, which "
+                f"allows for trends and the effect's own past, gives {p_equals(results[name]['verdict']['pvalue'])}."
             )
 
 

@@ -49,11 +49,11 @@ class BaiPower(Study):
                 causes, noise = rng.standard_normal((2, length + 1)), self.noise_sd * rng.standard_normal(length)
                 times = rng.integers(length, size=(1 + self.draws, length), dtype=np.uint32)
                 times[0] = np.arange(length)  # the sample itself, then its resamples
-                for row, beta in enumerate(betas):
-                    series = np.vstack([beta * causes[0, :-1] * causes[1, :-1] + noise, causes[:, 1:]])
-                    embedding = Embedding(standardized(series, axis=1), layout)
-                    gaps = resampled_gaps(embedding, times, self.offsets, self.radii)
-                    scores[row, ..., run] = gaps[0] / np.nanstd(gaps[1:], axis=0, ddof=1)
+                effects = standardized(np.outer(betas, causes[0, :-1] * causes[1, :-1]) + noise, axis=1)
+                scaled = standardized(causes[:, 1:], axis=1)
+                embeddings = (Embedding(np.vstack([effect, scaled]), layout) for effect in effects)
+                gaps = np.array([resampled_gaps(each, times, self.offsets, self.radii) for each in embeddings])
+                scores[..., run] = gaps[:, 0] / np.nanstd(gaps[:, 1:], axis=1, ddof=1)
             cells = product(betas, self.offsets, self.radii)
             for (beta, offset, radius), z in zip(cells, scores.reshape(-1, runs), strict=True):
                 yield {"length": length, "beta": beta, "radius": radius, "offset": offset}, np.abs(z) > 1.959964

@@ -197,14 +197,17 @@ class TwoStep:
 
 def two_step(response: Floats, own: Floats, added: Floats, covariance: Floats) -> TwoStep:
     """Generalised least squares on the `own` terms, then on the `added` ones with the first fit held."""
-    factor = np.linalg.cholesky(covariance)
-    whitener = np.linalg.inv(factor)
+    single = response.shape[1] == 1  # LAPACK is slow on thousands of 1×1 matrices
+    factor = np.sqrt(covariance) if single else np.linalg.cholesky(covariance)
+    whitener = 1 / factor if single else np.linalg.inv(factor)
 
     def stacked(design: Floats) -> Floats:
-        return basis((whitener[..., None] * design[:, None, None, :]).reshape(response.size, -1))
+        return basis((whitener[..., None] * design[:, None, None, :]).reshape(response.size, -1), overwrite=True)
 
     own_span = stacked(own)
-    return TwoStep(factor, own_span, stacked(added), cleared((whitener @ response[..., None]).ravel(), own_span))
+    return TwoStep(
+        factor, own_span, stacked(added), cleared((whitener * response[:, None, :]).sum(axis=2).ravel(), own_span)
+    )
 
 
 def _assumption_warnings(fit: TwoStep, reference: str) -> tuple[str, ...]:

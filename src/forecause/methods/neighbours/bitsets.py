@@ -75,6 +75,14 @@ def sums(rank: Ints, low: Ints, high: Ints, ends: Ints, weights: Ints, threads: 
 
 
 @kernel
+def _aligned_zeros(rows: int) -> Ints:
+    """Words that start on a cache line, so that no load straddles two."""
+    words = np.zeros(rows * WORDS + 8, np.uint64)
+    first = -(np.int64(words.ctypes.data) // 8) % 8
+    return words[first : first + rows * WORDS]
+
+
+@kernel
 def _fill_table(ranks: Ints, table: Ints, rows: Ints) -> None:
     """Fill one coordinate's table, and `rows[r]`, the number of the block's points with a rank below r."""
     start = 0
@@ -90,7 +98,7 @@ def _fill_table(ranks: Ints, table: Ints, rows: Ints) -> None:
 @kernel
 def _digits(weights: Ints) -> Ints:
     """[b, s] has a bit for each point whose weight in space s has binary digit b set."""
-    digits = np.zeros((int(np.log2(max(weights.max(), 1))) + 1, 4, WORDS), np.uint64)
+    digits = _aligned_zeros(4 * (int(np.log2(max(weights.max(), 1))) + 1)).reshape(-1, 4, WORDS)
     for space in range(4):
         for point, weight in enumerate(weights[space]):
             for digit in range(len(digits)):
@@ -102,7 +110,7 @@ def _digits(weights: Ints) -> Ints:
 def _block_sums(rank: Ints, low: Ints, high: Ints, ends: Ints, weights: Ints, starts: Ints) -> Ints:
     coordinates, points = rank.shape
     out = np.zeros((4, points), np.int64)
-    tables = np.zeros((coordinates, BLOCK + 1, WORDS), np.uint64)
+    tables = _aligned_zeros(coordinates * (BLOCK + 1)).reshape(coordinates, BLOCK + 1, WORDS)
     rows = np.empty((coordinates, points + 1), np.uint16)
     own_end, cause_end, lead_end = ends
 

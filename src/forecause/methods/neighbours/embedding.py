@@ -65,8 +65,7 @@ def _per_series(name: str, value: Any, count: int) -> list[int]:
 
 def ratio_gap(probabilities: Floats) -> Floats:
     """C₁/C₂ − C₃/C₄, along the last axis: how much the cause's past raises the chance of a similar lead."""
-    c1, c2, c3, c4 = np.moveaxis(probabilities, -1, 0)
-    return c1 / c2 - c3 / c4
+    return probabilities[..., 0] / probabilities[..., 1] - probabilities[..., 2] / probabilities[..., 3]
 
 
 def ratio_gap_gradient(probabilities: Floats) -> Floats:

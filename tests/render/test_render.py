@@ -1,0 +1,54 @@
+import csv
+import io
+import warnings
+
+import pytest
+
+from forecause import InputError, causality_function, charn_test, linear_test, plot, scan, verdict
+from forecause.analysis import Analysis, run_analysis
+from forecause.documents import problem_document
+from forecause.render.formats import as_csv, as_latex, as_markdown
+from forecause.render.report import report
+from forecause.tables.dataset import Dataset
+from forecause.tables.prepare import Prepared
+
+
+def test_csv_cannot_run_in_a_spreadsheet():
+    cells = ["=cmd()", "+x", "-2+3", "@SUM(A1)", "-0.5", "-1e-05", "a,b", ""]
+    found = next(csv.DictReader(io.StringIO(as_csv([dict(zip("abcdefgh", cells, strict=True))]))))
+    assert list(found.values()) == ["'=cmd()", "'+x", "'-2+3", "'@SUM(A1)", "-0.5", "-1e-05", "a,b", ""]
+
+
+def test_latex_and_markdown_keep_text_as_text():
+    table = [{"β": r"\input{x} 5% & $_|<i>"}]
+    assert r"\textbackslash{}input\{x\} 5\% \& \$\_\textbar{}\textless{}i\textgreater{} \\" in as_latex(table)
+    assert r"$\beta$ \\" in as_latex(table)
+    assert as_markdown(table).splitlines()[2] == r"| \\input{x} 5% \& \$\_\|\<i\> |"
+
+
+@pytest.mark.parametrize("name", [r"$\frac{$ cost $", "札幌の気温", "_hidden", "long " * 60])
+def test_figures_show_any_name(shop, name):
+    shop = shop.rename(columns={"ads": name})
+    roles = {"cause": shop[name], "effect": shop["sales"]}
+    for result in (verdict(**roles), charn_test(**roles, lags=1), causality_function(**roles), scan(shop)):
+        figure = plot(result)
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")  # a missing glyph, or a layout that collapsed
+            figure.savefig(io.BytesIO(), dpi=40)
+        assert any(name[:4] in text.get_text() for text in figure.findobj(lambda artist: hasattr(artist, "get_text")))
+
+
+def test_a_result_without_a_figure_says_so(shop):
+    with pytest.raises(InputError, match="have a figure"):
+        plot(linear_test(cause=shop["ads"], effect=shop["sales"], lags=1))
+
+
+def test_report_is_in_order_and_escapes_names(shop):
+    name = "<script>alert(1)</script>"
+    shop = shop.rename(columns={"ads": name})
+    data = Prepared(shop, shop, ["A note on the file."], Dataset(path="<img>.csv")).to_dict()
+    document = run_analysis("a", Analysis(dataset="d", cause=name, effect="sales", title="<u>"), data)
+    page = report({"a": document, "b": problem_document("input", "<svg> is absent")}, {}, {})
+    assert not any(tag in page for tag in ("<script", "<img>", "<u>", "<svg>"))
+    parts = ["is absent", "helps to predict sales", "A note on the file.", "The evidence", "Methods, for a", "Liu, Y."]
+    assert sorted(parts, key=page.index) == parts

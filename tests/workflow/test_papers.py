@@ -1,0 +1,92 @@
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from running import FORECAUSE, SNAKEMAKE, products, run, times
+
+from forecause import load_result
+from forecause.config import PAPERS_CONFIG
+from forecause.files import WORKFLOW
+
+SMALL = Path(__file__).with_name("small.yaml")
+
+
+def scorecard(folder):
+    return pd.read_csv(folder / "results/scorecard.csv", keep_default_na=False)
+
+
+def test_missing_data_stops_nothing_else_and_is_tried_again(tmp_path, request):
+    status, said = run([*FORECAUSE, SMALL], tmp_path)
+    assert status == 0, said
+    for text in (said, (tmp_path / "results/report.html").read_text(encoding="utf-8")):
+        assert "nhk_news_covid19_prefectures_daily_data.csv could not be had" in text
+        assert "FORECAUSE_DATA_MIRROR" in text
+    made = products(tmp_path)
+    assert {"figures/okabe1994/figure-7.3.png", "results/dou2021/table-1.tex"} <= made.keys()
+    assert not {"figures/okabe1994/figure-7.4.png", "results/dou2021/table-2.csv"} & made.keys()
+    assert set(scorecard(tmp_path).query("item == 'table-7.1'")["status"]) == {"not-run"}
+
+    mirror = request.getfixturevalue("mirror")
+    status, said = run([*FORECAUSE, SMALL], tmp_path, FORECAUSE_DATA_MIRROR=mirror, FORECAUSE_STRICT=1)
+    assert status == 0, said
+    check_whole_reproduction(tmp_path)
+
+    before = times(tmp_path)
+    assert "Nothing to be done" in run([*FORECAUSE, SMALL], tmp_path, FORECAUSE_DATA_MIRROR=mirror)[1]
+    assert times(tmp_path) == before
+
+
+def check_whole_reproduction(folder):
+    made = products(folder)
+    assert {name for name in made if name.endswith(".png")} == {
+        str(path.relative_to(WORKFLOW))
+        for folder in made
+        if folder.startswith("figures/")
+        for path in (WORKFLOW / folder).parent.glob("*.png")
+    }
+    assert sum(name.endswith(".tex") for name in made) == 11
+    scores = scorecard(folder)
+    assert set(scores["status"]) == {"reproduced", "differs"}
+    assert scores.query("status == 'differs'")["note"].all()
+
+    # The expected values are from an independent implementation.
+    results = load_result(folder / "results/dou-model-10/result.json")["results"]
+    assert results["pt-as-printed"]["statistic"] == pytest.approx(14.5144, abs=5e-5)
+    assert results["pt"]["statistic"] == pytest.approx(48.78, abs=5e-3)
+    assert results["pt"]["pvalues"]["sandwich"] == pytest.approx(0.015, abs=5e-4)
+    selection = results["selection"]
+    assert (selection["models"], selection["compared"]["rank"]) == (2048, 224)
+    assert selection["leading"][0]["aic"] == pytest.approx(490.662, abs=5e-4)
+    selection = load_result(folder / "results/dou-model-11/result.json")["results"]["selection"]
+    assert (selection["models"], selection["compared"]["rank_aicc"]) == (3584, 1)
+    assert selection["leading"][0]["aic"] == pytest.approx(632.992, abs=5e-4)
+    rates = scores[scores["quantity"].str.endswith("(V)")]["reproduced"].astype(float)
+    assert rates.tolist() == pytest.approx([0.767, 0.791, 0.895, 0.907, 0.698, 0.907], abs=5e-4)
+    assert "conclusion on COVID-19 does not hold" in made["results/report.html"].decode()
+
+
+def test_strict_mode_fails_and_spares_a_committed_figure(tmp_path):
+    figure = tmp_path / "figures/dou2021/figure-1.png"
+    figure.parent.mkdir(parents=True)
+    figure.write_bytes(b"committed")
+    command = [*SNAKEMAKE, "-s", WORKFLOW / "Snakefile"]
+    status, said = run([*command, "results/dou-joint/result.json"], tmp_path, FORECAUSE_STRICT=1)
+    assert status != 0
+    assert "could not be had" in said
+    status, said = run([*command, "--force", "figures/dou2021/figure-1.png"], tmp_path)
+    assert (status, figure.read_bytes()) == (1, b"committed")
+    assert "could not be had" in said
+
+
+def test_a_swap_is_labelled_unscored_and_kept_apart(tmp_path, mirror):
+    text = PAPERS_CONFIG.read_text(encoding="utf-8").replace("&first Kanagawa", "&first Osaka")
+    for runs in ("runs: 3000", "runs: 10000", "runs: 1000,"):
+        text = text.replace(runs, runs.replace("000", "", 1))
+    (tmp_path / "swap.yaml").write_text(text, encoding="utf-8")
+    command = [*FORECAUSE, "swap.yaml", "--", "dou2021", "results/scorecard.csv"]
+    status, said = run(command, tmp_path, FORECAUSE_DATA_MIRROR=mirror)
+    assert status == 0, said
+    assert all(folder.name.endswith("-variant") for folder in (tmp_path / "figures").iterdir())
+    assert len(list(tmp_path.glob("figures/dou2021-variant/*.png"))) == 6
+    assert "g(Osaka)·Tokyo" in (tmp_path / "results/dou2021-variant/table-2.csv").read_text(encoding="utf-8")
+    assert set(scorecard(tmp_path).query("paper == 'dou2021'")["status"]) == {"not-run"}
