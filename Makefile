@@ -21,7 +21,9 @@ bench: .venv/ready
 calibration: .venv/ready
 	$(BIN)/snakemake --cores all calibration calibration-stress
 	cp results/calibration/figure.png docs/calibration.png
-	$(BIN)/python docs/update_calibration.py
+	sed '/^## Tables/q' docs/calibration.md > results/calibration.md
+	for study in calibration calibration-stress; do echo; cat results/$$study/table.md; done >> results/calibration.md
+	mv results/calibration.md docs/calibration.md
 
 .venv/ready: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

@@ -1,7 +1,6 @@
-"""Forecause: source → fetch → prepare → analyse (or simulate) → render → report.
-
-Targets: `all`, a paper (`dou2021`), a study (`calibration`), or any one file.
-"""
+# Forecause: source → fetch → prepare → analyse (or simulate) → render → report.
+#
+# Targets: `all`, a paper (`dou2021`), a study (`calibration`), or any one file.
 
 
 include: "rules/settings.smk"

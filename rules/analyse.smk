@@ -1,7 +1,6 @@
-"""Needs prepared series. Makes results/<name>/result.json, which holds the problem instead if there was one.
-
-These are checkpoints because what can be drawn is known only once they have run.
-"""
+# Needs prepared series. Makes results/<name>/result.json, which holds the problem instead if there was one.
+#
+# These are checkpoints because what can be drawn is known only once they have run.
 
 
 def finished_result(name):
@@ -12,7 +11,10 @@ def finished_result(name):
 def scan_shares(wildcards):
     prepared = checkpoints.prepare_scan.get(name=wildcards.name).output.prepared
     shares = plan.scan_jobs(wildcards.name, prepared)
-    return [PREPARED.format(name=wildcards.name), *expand(SHARE, name=wildcards.name, share=range(shares), shares=shares)]
+    return [
+        PREPARED.format(name=wildcards.name),
+        *expand(SHARE, name=wildcards.name, share=range(shares), shares=shares),
+    ]
 
 
 def memory_for_series(wildcards, input):

@@ -1,4 +1,4 @@
-"""Needs a receipt. Makes the series of one analysis or scan, so that a slip in one does not stop the others."""
+# Needs a receipt. Makes the series of one analysis or scan, so that a slip in one does not stop the others.
 
 
 rule prepare:

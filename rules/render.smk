@@ -1,4 +1,4 @@
-"""Needs result files. Makes figures/<folder>/*.png, and tables as CSV, Markdown and LaTeX."""
+# Needs result files. Makes figures/<folder>/*.png, and tables as CSV, Markdown and LaTeX.
 
 
 def figure_files(owners):

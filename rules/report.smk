@@ -1,4 +1,4 @@
-"""Needs every result and figure. Makes the scorecard and the report, and gives each paper a target."""
+# Needs every result and figure. Makes the scorecard and the report, and gives each paper a target.
 
 
 rule scorecard:

@@ -1,4 +1,4 @@
-"""Reads and checks the config, takes the folder, and names the files that the stages hand on."""
+# Reads and checks the config, takes the folder, and names the files that the stages hand on.
 
 from pathlib import Path
 
@@ -17,7 +17,7 @@ REPORT = "results/report.html"
 
 IS_MODULE = not workflow.modifier.is_main_snakefile()
 
-guard.anchor_mirror(workflow.workdir_init)
+guard.anchor_mirror()
 
 # There is no `configfile:` line, since Snakemake would merge a user's config into the papers'.
 try:

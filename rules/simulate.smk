@@ -1,4 +1,4 @@
-"""Needs only the config. Makes results/<study>/result.json, the same however the runs are split into jobs."""
+# Needs only the config. Makes results/<study>/result.json, the same however the runs are split into jobs.
 
 
 def study_shares(wildcards):

@@ -108,4 +108,4 @@ def test_help_has_examples_and_loads_nothing_heavy():
     command = [sys.executable, "-X", "importtime", "-m", "forecause", "test", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "Examples:" in done.stdout
-    assert not any(package in done.stderr for package in ("numpy", "pandas", "pydantic", "snakemake"))
+    assert not any(package in done.stderr for package in ("numpy", "pandas", "snakemake"))

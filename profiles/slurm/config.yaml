@@ -1,4 +1,4 @@
-# Needs the slurm extra. Copy this folder to add your site's account and partition; see docs/cluster.md.
+# Needs the slurm extra. Copy this folder to add your site's account and partition; see docs/performance.md.
 executor: slurm
 jobs: 100
 latency-wait: 30

@@ -118,6 +118,7 @@ def test_search_equals_a_loop_of_fits(rng, cause):
         design = plain.lag_matrix(np.column_stack([terms[name] for name in model.terms]), model.lags)[3 - model.lags :]
         fit = sm.OLS(y[3:], np.c_[np.ones(117), design]).fit()
         assert model.aic == pytest.approx(fit.aic + 2, abs=1e-6)  # statsmodels does not count the variance
+        assert model.normality_pvalue == pytest.approx(stats.jarque_bera(fit.resid).pvalue, abs=1e-6)
         assert model.bic == pytest.approx(fit.bic + np.log(117), abs=1e-6)
 
 
@@ -129,7 +130,7 @@ def test_a_huge_search_is_refused(rng):
 def test_diagnostics_equal_statsmodels(rng):
     series = np.convolve(rng.exponential(size=200), [1, 0.3])
     found = diagnose(series)
-    assert found.normality_pvalue == pytest.approx(stats.jarque_bera(series).pvalue, abs=0)
+    assert found.normality_pvalue == pytest.approx(stats.jarque_bera(series).pvalue, rel=1e-6, abs=0)
     assert found.whiteness_pvalue == pytest.approx(acorr_ljungbox(series, [10])["lb_pvalue"].item())
     assert cross_correlations(series[:, None], 8)[:, 0, 0] == pytest.approx(sm.tsa.acf(series, nlags=8))
     assert partial_autocorrelations(series, 8) == pytest.approx(sm.tsa.pacf(series, 8, method="ywm")[1:])

@@ -10,7 +10,7 @@ from forecause.errors import InputError
 from forecause.methods.arrays import Floats, lagged, past, standardized
 from forecause.methods.cycles import Cycle, Season, cycles_of
 from forecause.methods.options import usual_lags
-from forecause.methods.regression import EXACT_FIT, added_basis, basis, cleared, f_pvalue
+from forecause.methods.regression import EXACT_FIT, added_basis, basis, cleared, f_pvalue, nested_rss, triangle_of
 from forecause.methods.result import listed
 from forecause.methods.sample import Sample
 
@@ -91,9 +91,9 @@ def dickey_fuller(series: Floats, cycles: Sequence[Cycle] = ()) -> tuple[float, 
     start = most + 1
     fixed = basis(np.hstack([polynomial(len(series), 1), *(cycle.terms for cycle in cycles)])[start:])
     columns = np.column_stack([past(level, 1, start), lagged(changes, [*range(1, start), 0], start)])
-    triangle = np.linalg.qr(cleared(columns, fixed), mode="r")
+    triangle = triangle_of(cleared(columns, fixed))
     rows = len(columns)
-    rss = np.cumsum(triangle[::-1, -1] ** 2)[::-1][1:]  # with 1, 2, … regressors
+    rss = nested_rss(triangle)[1:]  # with 1, 2, … regressors
     pivots = np.abs(np.diag(triangle))
     if len(pivots) <= start or pivots.min() ** 2 <= EXACT_FIT**2 * rows:
         return -np.inf, -1.0  # no noise, so no random walk

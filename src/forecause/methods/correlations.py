@@ -32,13 +32,15 @@ class Diagnostics:
 
 
 def diagnose(residuals: Floats) -> Diagnostics:
-    n, scaled = len(residuals), standardized(residuals)
-    jarque_bera = n * (np.mean(scaled**3) ** 2 / 6 + (np.mean(scaled**4) - 3) ** 2 / 24)
-    lags = np.arange(1, min(10, n // 3) + 1)
-    ljung_box = n * (n + 2) * sum((scaled[k:] @ scaled[:-k] / n) ** 2 / (n - k) for k in lags)
-    return Diagnostics(
-        mean=float(residuals.mean()),
-        sd=float(residuals.std(ddof=1)),
-        normality_pvalue=float(special.chdtrc(2, jarque_bera)),
-        whiteness_pvalue=float(special.chdtrc(len(lags), ljung_box)),
-    )
+    normality, whiteness = residual_pvalues(residuals)
+    return Diagnostics(float(residuals.mean()), float(residuals.std(ddof=1)), float(normality), float(whiteness))
+
+
+def residual_pvalues(residuals: Floats) -> tuple[Floats, Floats]:
+    """The p-values of `Diagnostics`, for one series or for each row of an array."""
+    n, scaled = residuals.shape[-1], standardized(residuals, axis=-1)
+    squares = scaled * scaled
+    jarque_bera = np.vecdot(squares, scaled) ** 2 / (6 * n) + n * (np.vecdot(squares, squares) / n - 3) ** 2 / 24
+    lags = range(1, min(10, n // 3) + 1)
+    ljung_box = (n + 2) / n * sum(np.vecdot(scaled[..., k:], scaled[..., :-k]) ** 2 / (n - k) for k in lags)
+    return special.chdtrc(2, jarque_bera), special.chdtrc(len(lags), ljung_box)

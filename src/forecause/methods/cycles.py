@@ -40,8 +40,7 @@ def cycles_of(index: pd.Index, season: Season) -> list[Cycle]:
     if spacing.unit == "month":
         if spacing.step >= 12 or len(index) < FEWEST_TURNS * 12 / spacing.step:
             return []
-        period = 12 / spacing.step
-        return [_cycle("yearly", period, np.arange(len(index)) * spacing.step % 12 / 12)]
+        return [_cycle("yearly", 12 / spacing.step, np.arange(len(index)) * spacing.step % 12 / 12)]
 
     cycles = []
     if spacing.step < 0.6 * DAY and span >= FEWEST_TURNS * DAY:

@@ -40,6 +40,16 @@ def basis(design: Floats, *, overwrite: bool = False) -> Floats:
     return columns
 
 
+def triangle_of(columns: Floats) -> Floats:
+    """R of the QR factorisation. With the response last, it holds every fit on the first so many columns."""
+    return np.asarray(np.linalg.qr(columns, mode="r"))
+
+
+def nested_rss(triangle: Floats) -> Floats:
+    """The residual sum of squares of the last column on the first 0, 1, 2, … columns."""
+    return np.cumsum(triangle[::-1, -1] ** 2)[::-1]
+
+
 def cleared(values: Floats, span: Floats) -> Floats:
     """What is left of `values` after regression on the orthonormal columns of `span`."""
     return values - span @ (span.T @ values)

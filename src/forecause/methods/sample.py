@@ -201,7 +201,7 @@ def _complete(values: Floats, index: pd.Index, names: list[str], notes: list[str
         kept = np.arange(whole[0], whole[-1] + 1)
         if len(kept) < len(index):
             notes.append(f"{len(index) - len(kept)} rows with blanks at the start or end were left out.")
-        kept = kept[without_closed_days(index[kept], blank[kept].all(axis=1))]
+        kept = kept[without_closed_days(index[kept], np.asarray(blank[kept].all(axis=1)))]
         if blank[kept].any():
             row, column = np.argwhere(blank[kept])[0]
             raise InputError(f"Column {names[column]!r} has no value at {place(index, kept[row])}. {GAP_ADVICE}")
@@ -233,7 +233,7 @@ def _check_variation(values: Floats, index: pd.Index, names: list[str]) -> None:
 
 
 def _check_distinct(values: Floats, names: list[str], roles: list[str]) -> None:
-    correlation = np.corrcoef(values.T)
+    correlation = np.atleast_2d(np.corrcoef(values.T))
     for a, b in combinations(range(len(names)), 2):
         if abs(correlation[a, b]) > 1 - 1e-14 and len(values) > 3:
             if names[a] == names[b]:

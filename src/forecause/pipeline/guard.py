@@ -18,10 +18,11 @@ def stop(message: object, status: int) -> NoReturn:
     sys.exit(status)
 
 
-def anchor_mirror(started_in: str) -> None:
-    """Keep a relative FORECAUSE_DATA_MIRROR pointing to the same folder once Snakemake has changed directory."""
+def anchor_mirror() -> None:
+    """Make FORECAUSE_DATA_MIRROR absolute. After Snakemake's --directory, only PWD knows where it was meant from."""
     if mirror := os.environ.get("FORECAUSE_DATA_MIRROR"):
-        os.environ["FORECAUSE_DATA_MIRROR"] = str(Path(started_in, mirror).resolve())
+        folder = Path(mirror) if Path(mirror).exists() else Path(os.environ.get("PWD", ""), mirror)
+        os.environ["FORECAUSE_DATA_MIRROR"] = str(folder.resolve())
 
 
 @cache  # which also keeps the lock alive

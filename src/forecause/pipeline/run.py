@@ -1,5 +1,6 @@
 """Start the workflow from the command line, in this process, so that to kill it is to free the folder."""
 
+import logging
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,17 +8,20 @@ from pathlib import Path
 from forecause.config import PAPERS_CONFIG, load_config
 from forecause.files import WORKFLOW, write_whole
 from forecause.methods.threads import thread_count
+from forecause.pipeline.guard import anchor_mirror
 
 
 def run_workflow(config: Path | None, folder: Path, options: Sequence[str]) -> int:
     load_config(config or PAPERS_CONFIG)
     _probe(folder)
+    anchor_mirror()
 
     from snakemake.cli import main
 
-    # Options that take a list come before one that does not, so that a target after `--` is not taken into one.
-    arguments = ["--quiet", "rules", "host", "reason"] if not options else []
-    arguments += ["--configfile", str(config.absolute())] if config else []
+    if not options:
+        logging.getLogger("snakemake.logging").addFilter(_is_news)
+    # An option that takes a list comes before one that does not, so that a target after `--` is not taken into it.
+    arguments = ["--configfile", str(config.absolute())] if config else []
     arguments += ["--snakefile", str(WORKFLOW / "Snakefile"), "--directory", str(folder.absolute())]
     arguments += ["--workflow-profile", str(WORKFLOW / "profiles" / "default"), "--cores", str(thread_count())]
     sys.argv = ["snakemake", *arguments, *options]
@@ -29,6 +33,12 @@ def run_workflow(config: Path | None, folder: Path, options: Sequence[str]) -> i
             _probe(folder)  # if the disk filled up on the way, that is the last word
         return ending.code if isinstance(ending.code, int) else int(bool(ending.code))
     return 0
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """Of Snakemake's talk, keep the progress, the errors, and the word that there was nothing to do."""
+    is_progress = str(getattr(record, "event", "")).lower().endswith("progress")
+    return is_progress or record.levelno >= logging.ERROR or str(record.msg).startswith("Nothing to be done")
 
 
 def _probe(folder: Path) -> None:

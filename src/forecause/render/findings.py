@@ -9,13 +9,17 @@ from forecause.render.formats import Table
 Results = Mapping[str, Document]  # by analysis, without those that could not be run
 
 
+class Headline(str):
+    """A finding that the report sets apart, above the others."""
+
+
 def _dou(results: Results, scores: Table) -> Iterator[str]:
     if "dou-model-10" in results:
         tests = results["dou-model-10"]
         printed, scaled, selection = tests["pt-as-printed"], tests["pt"], tests["selection"]
         cause, effect, critical = printed["cause"][0], printed["effect"][0], printed["critical_value"]
         turns = printed["statistic"] < critical < scaled["statistic"]
-        yield (
+        yield Headline(
             f"Dou's conclusion on COVID-19 {'does not hold' if turns else 'holds'} once the variance is estimated. "
             f"The paper finds no evidence that {cause}'s cases help to predict {effect}'s. Computed its way, PT is "
             f"{printed['statistic']:.3f}, against a critical value of {critical:.3f}. That takes the errors' variance "
@@ -32,7 +36,7 @@ def _dou(results: Results, scores: Table) -> Iterator[str]:
             checks.append(f"On the health ministry's counts of the same days it gives {p_equals(other)}.")
         checks.append("None of these allows for the model having been chosen on the same data.")
         checks.append(f"Our verdict, which pays for its own search, gives {p_equals(tests['verdict']['pvalue'])}.")
-        yield " ".join(["How firm is a link?", *checks])
+        yield Headline(" ".join(["How firm is the link?", *checks]))
         yield (
             f"By AIC the paper's model for {effect} ranks {selection['compared']['rank']} of {selection['models']:,}, "
             f"{selection['compared']['delta_aic']:.2f} above the best."
@@ -50,7 +54,8 @@ def _bai(results: Results, scores: Table) -> Iterator[str]:
 
 
 def _okabe(results: Results, scores: Table) -> Iterator[str]:
-    yield from _gaps(scores, "Tables 4.1 to 4.3", "table-4")
+    for text in _gaps(scores, "Tables 4.1 to 4.3", "table-4"):
+        yield f"{text} Our reading of criterion (O) was fitted to these tables."
     rows = [row for row in scores if row["item"].startswith("table-7") and row["status"] != "not-run"]
     if rows:
         differ = [row for row in rows if row["status"] == "differs"]

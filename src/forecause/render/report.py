@@ -13,7 +13,7 @@ from forecause.methods.registry import METHODS
 from forecause.methods.verdict.decide import CAVEATS
 from forecause.papers import catalogue
 from forecause.render import tables, write_up
-from forecause.render.findings import FINDINGS
+from forecause.render.findings import FINDINGS, Headline
 from forecause.render.formats import Table
 from forecause.studies.scorecard import scorecard
 
@@ -47,11 +47,13 @@ def _paper(name: str, is_variant: bool, done: Mapping[str, Document], all_scores
     scores = [row for row in all_scores if row["paper"] == name]
     analyses = [done[member] for member in paper.results if member in done and done[member]["kind"] == "analysis"]
     results = {analysis["name"]: analysis["results"] for analysis in analyses}
+    findings = [] if is_variant else list(FINDINGS[name](results, scores))
     return {
         "name": name,
         "entry": paper,
         "is_variant": is_variant,
-        "findings": [] if is_variant else list(FINDINGS[name](results, scores)),
+        "headlines": [text for text in findings if isinstance(text, Headline)],
+        "findings": [text for text in findings if not isinstance(text, Headline)],
         "counts": Counter(row["status"] for row in scores),
         "scores": scores,
         "analyses": analyses,

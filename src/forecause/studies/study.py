@@ -7,11 +7,11 @@ from typing import Annotated, Any, ClassVar, TypeAlias
 import numpy as np
 from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
 
-from forecause.methods.arrays import Floats
+from forecause.methods.arrays import Bools, Floats
 from forecause.methods.threads import one_blas_thread
 from forecause.settings import Settings
 
-Cells: TypeAlias = Iterator[tuple[dict[str, Any], Floats]]  # what a number is, and its value in each run
+Cells: TypeAlias = Iterator[tuple[dict[str, Any], Floats | Bools]]  # what a number is, and its value in each run
 Length: TypeAlias = Annotated[int, Field(ge=40, le=20_000)]
 Lengths: TypeAlias = Annotated[list[Length], Field(min_length=1)]
 Radii: TypeAlias = Annotated[list[PositiveFloat], Field(min_length=1)]

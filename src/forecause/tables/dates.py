@@ -94,7 +94,7 @@ def _reading(parts: list[Parts], order: str, zoned: bool) -> pd.DatetimeIndex:
     exists = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months) & (year < 9999)
     seconds = np.array([part.seconds for part in parts])
     # Daily figures keep their local date, which a change to summer time would otherwise shift.
-    in_utc = zoned and np.ptp(seconds) > 0
+    in_utc = zoned and (np.ptp(seconds) > 0 or len(np.unique(days)) < len(days))
     if in_utc:
         seconds = seconds - [part.offset or 0 for part in parts]
     times = days.astype("datetime64[us]") + np.round(seconds * 1e6).astype("timedelta64[us]")

@@ -36,7 +36,7 @@ def _longest(table: pd.DataFrame, inner: pd.DataFrame, spacing: Spacing, notes: 
 def _interpolated(table: pd.DataFrame, spacing: Spacing, notes: list[str]) -> pd.DataFrame:
     if spacing.missing.sum() + table.isna().any(axis=1).sum() > len(table):
         raise InputError("More rows are missing than present, too many to interpolate. Choose gaps 'longest'.")
-    absent = [time for row in np.flatnonzero(spacing.missing) for time in _absent(table.index, spacing, row)]
+    absent = [time for row in np.flatnonzero(spacing.missing).tolist() for time in _absent(table.index, spacing, row)]
     if absent:
         table = table.reindex(table.index.append(pd.Index(absent, name=table.index.name)).sort_values())
     notes.append(

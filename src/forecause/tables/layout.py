@@ -79,14 +79,14 @@ def find_table(grid: Grid, header: int | None, notes: list[str]) -> Layout:
     if width * len(body) > MAX_CELLS:
         raise InputError(f"The table is over the limit of {MAX_CELLS:,} cells.")
     cells = [*zip_longest(*body, fillvalue=""), *[("",) * len(body)] * width][:width]
-    kinds = [*kinds, *["blank"] * width][:width]  # type: ignore[list-item]
+    kinds = [kinds[k] if k < len(kinds) else "blank" for k in range(width)]
     names = _names([[*row, *[""] * width][:width] for row in headings], kinds, notes)
-    return Layout([Column(*named, *rest) for named, *rest in zip(names, cells, kinds, strict=True)], lines)
+    return Layout([Column(*names[k], cells[k], kinds[k]) for k in range(width)], lines)
 
 
 def _without_comments(grid: Grid) -> tuple[list[list[str]], list[int]]:
     """Drop lines that start with #. The last one above the numbers may be the header, as numpy writes it."""
-    rows, lines = [], []
+    rows, lines = list[list[str]](), list[int]()
     for k, (row, line) in enumerate(zip(grid.rows, grid.lines, strict=True)):
         if row[0].startswith("#") and not re.match(r"#(?:[A-Z/0]+[!?]|N/A|#+$)", row[0]):
             below = grid.rows[k + 1] if k + 1 < len(grid.rows) else []
@@ -151,9 +151,10 @@ def _aligned(
         headings = [row for row in headings if len(row) in (usual, usual - 1)] or headings[-1:]
     width = max(map(len, headings), default=usual)
     labels = [row[0] for row in body[:200]]
-    if width == usual - 1 and headings[-1][0] and folded(headings[-1][0]) not in TIME_NAMES:
+    if width == usual - 1 and headings[-1][0]:
         counts_rows = labels in ([str(k + start) for k in range(len(labels))] for start in (0, 1))
-        if counts_rows or time_parts(labels[0]):  # R and pandas leave out the name of the row labels
+        # R and pandas leave out the name of the row labels.
+        if counts_rows or (time_parts(labels[0]) and folded(headings[-1][0]) not in TIME_NAMES):
             headings, width = [["", *row] for row in headings], usual
     for row, line in zip(body, lines, strict=True):
         spills = len(row) > width and delimiter is not None and any(map(decimal_marks, row[width:]))
@@ -179,7 +180,7 @@ def _names(headings: list[list[str]], kinds: list[Kind], notes: list[str]) -> li
 
     main = max(range(len(headings)), key=merit)
     # A label merged over several columns is stored in the first of them.
-    spread = [list(accumulate(row, lambda left, cell: cell or left)) for row in headings[:main]] + headings[main:]
+    spread = [list(accumulate(row, _or_left)) for row in headings[:main]] + headings[main:]
     used = [headings[main]]
     if len({headings[main][k] for k in numeric}) < len(numeric):
         used = [row for at, row in enumerate(spread) if at == main or len({row[k] for k in numeric}) > 1]
@@ -196,3 +197,7 @@ def _names(headings: list[list[str]], kinds: list[Kind], notes: list[str]) -> li
     if len(headings) > 1:
         notes.append("The header has several rows. To take the names from one of them, set header to its line.")
     return names
+
+
+def _or_left(left: str, cell: str) -> str:
+    return cell or left

@@ -9,11 +9,20 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
+from forecause.methods.adjust import stationarity_warnings
 from forecause.methods.arrays import Data, Floats, Ints, gauss, lagged
 from forecause.methods.charn.terms import in_model_units, unit_warnings
-from forecause.methods.correlations import diagnose
+from forecause.methods.correlations import residual_pvalues
 from forecause.methods.options import MAX_LAG, whole
-from forecause.methods.regression import basis, cleared, refuse_exact_fit, refuse_spikes, require_room
+from forecause.methods.regression import (
+    basis,
+    cleared,
+    nested_rss,
+    refuse_exact_fit,
+    refuse_spikes,
+    require_room,
+    triangle_of,
+)
 from forecause.methods.result import Result, listed
 from forecause.methods.sample import Sample, gather
 from forecause.methods.threads import one_blas_thread
@@ -26,19 +35,16 @@ MAX_WORK = 3e11  # floating-point steps, which is about a minute
 class Candidates:
     """Every term at every lag, on the rows that the largest lag leaves."""
 
-    sample: Sample
     names: list[str]  # the first is the effect's own linear term
     of_cause: list[bool]
     lags: list[int]
     intercept: bool
     design: Floats  # the intercept, then the terms at lag 1, at lag 2, …, and last the response
+    warnings: tuple[str, ...]
 
     def columns(self, terms: Sequence[int], lags: int) -> Ints:
         by_lag = int(self.intercept) + len(self.names) * np.arange(lags)[:, None] + np.asarray(terms)
         return np.concatenate([np.arange(int(self.intercept)), by_lag.ravel()])
-
-    def residuals(self, terms: Sequence[int], lags: int) -> Floats:
-        return cleared(self.design[:, -1], basis(self.design[:, self.columns(terms, lags)]))
 
 
 @one_blas_thread
@@ -51,23 +57,20 @@ def select_model(
     gate_order: Sequence[str] | None = None,
     intercept: bool = True,
     standardize: bool = True,
-    diagnosed: int = 10,
 ) -> pd.DataFrame:
     """Every candidate model of one effect, ranked by AIC = n(log(2π·RSS/n) + 1) + 2k.
 
     The terms are x and g(x) for each series, and g(a)·b for each pair in which a comes before b in
     `gate_order` (by default the effect, the controls, the causes). A candidate is a subset that holds the
     effect's own lags, with each term at lags 1…P. `lags` lists the P to try; a number stands for 1 up to it.
-    k counts the variance too. The first `diagnosed` rows get tests of their residuals.
+    k counts the variance too. The residuals are tested for whiteness and for normality, the latter also
+    without the terms of the cause (H0). `attrs` holds `warnings`.
 
     >>> x, noise = np.random.default_rng(0).standard_normal((2, 300))
     >>> len(select_model(cause=x, effect=0.5 * np.roll(x, 1) + noise, lags=3))
     48
     """
-    candidates = _candidates(gather(cause, effect, controls), lags, gate_order, intercept, standardize)
-    ranking = _ranking(candidates)
-    leading = ranking.head(whole("diagnosed", diagnosed, 0, MAX_MODELS))
-    return ranking.join(_diagnostics(candidates, leading))
+    return _ranking(_candidates(gather(cause, effect, controls), lags, gate_order, intercept, standardize))
 
 
 def _candidates(
@@ -93,7 +96,7 @@ def _candidates(
     pairs = list(combinations(order, 2))
     count = 2 * len(series) + len(pairs)
     subsets, widest = 2 ** (count - 1), count * tried[-1] + int(intercept)
-    if subsets * len(tried) > MAX_MODELS or subsets * widest**3 / 2 > MAX_WORK:
+    if subsets * len(tried) > MAX_MODELS or subsets * widest * (widest**2 / 2 + len(sample) * len(tried)) > MAX_WORK:
         raise InputError(
             f"A search of {subsets * len(tried):,} models with up to {widest} terms is past the limit of "
             f"{MAX_MODELS:,} models, or about a minute's work. Use fewer series or lags."
@@ -101,62 +104,60 @@ def _candidates(
     require_room(len(sample), tried[-1], widest)
     refuse_spikes(sample.cause.columns() + sample.effect.columns())
 
-    terms = [(name, (name,), values) for name, values in series.items()]
+    terms: list[tuple[str, tuple[str, ...], Floats]] = [(name, (name,), values) for name, values in series.items()]
     terms += [(f"g({name})", (name,), gauss(values)) for name, values in series.items()]
     terms += [(f"g({a})·{b}", (a, b), gauss(series[a]) * series[b]) for a, b in pairs]
     response = terms[0][2][tried[-1] :]
     past_terms = lagged(np.column_stack([term[2] for term in terms]), range(1, tried[-1] + 1), tried[-1])
     design = np.column_stack([np.ones((len(response), int(intercept))), past_terms, response])
     of_cause = [any(name in sample.cause.names for name in term[1]) for term in terms]
-    candidates = Candidates(sample, [term[0] for term in terms], of_cause, tried, intercept, design)
-    refuse_exact_fit(sample.effect.names, response, candidates.residuals(range(count), tried[-1]))
-    return candidates
+    refuse_exact_fit(sample.effect.names, response, cleared(response, basis(design[:, :-1])))
+    warnings = sample.notes + unit_warnings(sample, standardize) + stationarity_warnings(sample)
+    return Candidates([term[0] for term in terms], of_cause, tried, intercept, np.asfortranarray(design), warnings)
 
 
 def _ranking(candidates: Candidates) -> pd.DataFrame:
     # One triangular factor stands for all the rows, as a Gram matrix would, without squaring the condition.
-    factor = np.linalg.qr(candidates.design, mode="r")
-    lags = np.array(candidates.lags)
-    rows = []
+    factor = triangle_of(candidates.design)
+    fits = {}
     for chosen in product((False, True), repeat=len(candidates.names) - 1):
-        terms = [0, *(np.flatnonzero(chosen) + 1)]
-        rss, ranks = _nested_fits(factor, candidates.columns(terms, lags[-1]))
+        terms = (0, *np.flatnonzero([False, *chosen]).tolist())
+        fits[terms] = _fits_by_lag(candidates, factor, terms)
+
+    rows = []
+    for terms, fit in fits.items():
+        without_cause = tuple(term for term in terms if not candidates.of_cause[term])
         names = tuple(candidates.names[term] for term in terms)
-        has_cause = any(candidates.of_cause[term] for term in terms)
-        rows += [
-            (lag, names, has_cause, ranks[width] + 1, rss[width])
-            for lag, width in zip(lags, int(candidates.intercept) + len(terms) * lags, strict=True)
-        ]
-    table = pd.DataFrame(rows, columns=["lags", "terms", "has_cause", "parameters", "rss"])
+        by_lag = zip(candidates.lags, *fit, fits[without_cause][2], strict=True)
+        rows += [(names, terms != without_cause, *figures) for figures in by_lag]
+    checks = ["normality_pvalue", "whiteness_pvalue", "normality_h0_pvalue"]
+    table = pd.DataFrame(rows, columns=["terms", "has_cause", "lags", "parameters", "rss", *checks])
     n, k = len(candidates.design), table["parameters"]
     misfit = n * (np.log(2 * np.pi * table["rss"] / n) + 1)
     table = table.assign(aic=misfit + 2 * k, aicc=misfit + 2 * k * n / (n - k - 1), bic=misfit + k * np.log(n))
     table = table.sort_values("aic", kind="stable", ignore_index=True)
-    table.insert(0, "rank", table.index + 1)
-    return table.assign(delta_aic=table["aic"] - table["aic"][0], nobs=n)
+    table = table.assign(rank=table.index + 1, delta_aic=table["aic"] - table["aic"][0], nobs=n)
+    table = table[
+        ["rank", "lags", "terms", "has_cause", "aic", "delta_aic", "aicc", "bic", "parameters", "rss", "nobs", *checks]
+    ]
+    table.attrs["warnings"] = candidates.warnings
+    return table
 
 
-def _nested_fits(factor: Floats, columns: Ints) -> tuple[Floats, Ints]:
-    """The RSS and rank of the fit on the first 0, 1, 2, … of `columns`. Ordered by lag, that is every P."""
-    independent = np.ones(len(columns), dtype=bool)
+def _fits_by_lag(candidates: Candidates, factor: Floats, terms: Sequence[int]) -> tuple[Ints, Floats, Floats, Floats]:
+    """k, the RSS and the residuals' p-values at each P. Ordered by lag, these fits are nested in one factor."""
+    columns = candidates.columns(terms, candidates.lags[-1])
+    ends = [candidates.columns(terms, lag)[-1] for lag in candidates.lags]
     while True:
-        chosen = factor[:, [*columns[independent], -1]]
-        triangle = np.linalg.qr(chosen, mode="r")
-        repeats = np.abs(np.diag(triangle)[:-1]) <= 1e-9 * np.linalg.norm(chosen[:, :-1], axis=0)
+        triangle = triangle_of(factor[:, [*columns, -1]])
+        repeats = np.abs(np.diag(triangle)[:-1]) <= 1e-9 * np.linalg.norm(factor[:, columns], axis=0)
         if not repeats.any():
-            ranks = np.concatenate([[0], np.cumsum(independent)])
-            return np.cumsum(triangle[::-1, -1] ** 2)[::-1][ranks], ranks
-        independent[np.flatnonzero(independent)[repeats]] = False
-
-
-def _diagnostics(candidates: Candidates, models: pd.DataFrame) -> pd.DataFrame:
-    rows = []
-    for model in models.itertuples():
-        terms = [candidates.names.index(name) for name in model.terms]
-        full = diagnose(candidates.residuals(terms, model.lags))
-        null = diagnose(candidates.residuals([t for t in terms if not candidates.of_cause[t]], model.lags))
-        rows.append((full.normality_pvalue, null.normality_pvalue, full.whiteness_pvalue))
-    return pd.DataFrame(rows, models.index, ["normality_pvalue", "normality_h0_pvalue", "whiteness_pvalue"])
+            break
+        columns = columns[~repeats]
+    sizes = np.searchsorted(columns, ends, side="right")
+    coefficients = np.linalg.solve(triangle[:-1, :-1], triangle[:-1, -1:] * (np.arange(len(columns))[:, None] < sizes))
+    residuals = candidates.design[:, -1] - coefficients.T @ candidates.design[:, columns].T
+    return sizes + 1, nested_rss(triangle)[sizes], *residual_pvalues(residuals)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -198,9 +199,6 @@ def summarize_selection(
     for criterion in ("aicc", "bic"):
         ranking[f"rank_{criterion}"] = ranking[criterion].rank(method="min").astype(int)
 
-    def described(models: pd.DataFrame) -> list[dict[str, Any]]:
-        return models.join(_diagnostics(candidates, models)).to_dict("records")
-
     compared = None
     if compare_lags is not None:
         own = sample.effect.names[0]
@@ -210,7 +208,7 @@ def summarize_selection(
         match = ranking[(ranking["lags"] == compare_lags) & (ranking["terms"].map(set) == wanted)]
         if match.empty:
             raise InputError(f"The model to compare, {sorted(wanted)} at lag {compare_lags}, is not a candidate.")
-        compared = described(match)[0]
+        compared = match.to_dict("records")[0]
     return Selection(
         method="selection",
         cause=sample.cause.names,
@@ -218,7 +216,7 @@ def summarize_selection(
         nobs=len(candidates.design),
         terms=tuple(candidates.names),
         models=len(ranking),
-        leading=tuple(described(ranking.head(5))),
+        leading=tuple(ranking.head(5).to_dict("records")),
         compared=compared,
-        warnings=sample.notes + unit_warnings(sample, standardize),
+        warnings=candidates.warnings,
     )

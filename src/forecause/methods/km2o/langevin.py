@@ -138,8 +138,8 @@ def ar_order(data: LangevinData, tolerance: float = 1e-8) -> int:
 
     For data from a standardised sample of T rows, a tolerance of about 3/√T tells a δ from chance.
     """
-    beyond = np.flatnonzero(np.abs(data.delta_forward).max(axis=(-2, -1)) > tolerance) if data.order else []
-    return int(max(beyond, default=-1)) + 1
+    orders = range(1, data.order + 1)
+    return max((n for n in orders if np.abs(data.gamma_forward[n][..., 0, :, :]).max() > tolerance), default=0)
 
 
 def ar_coefficients(data: LangevinData, order: int) -> Floats:

@@ -99,7 +99,7 @@ def _three(rank: Ints, low: Ints, high: Ints, weights: Ints, wanted: Ints) -> In
 
 
 @kernel
-def _halves(zeros: Ints, position: int, rank: int, level: int) -> tuple[int, int]:
+def _halves(zeros: Ints, position: int, rank: int, level: int) -> tuple[np.int64, np.int64]:
     """Where a position in the block of `rank` falls in that block's lower half, and in its upper half."""
     start = (np.int64(rank) >> (level + 1)) << (level + 1)
     lower = np.int64(zeros[position]) - start // 2  # each earlier block is whole, and half of it is lower

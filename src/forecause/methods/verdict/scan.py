@@ -46,8 +46,8 @@ def scan(
     [['a', 'c', 1]]
     """
     checked_seed(seed)
-    options = {"max_lag": max_lag, "season": season, "trend": trend, "difference": difference, "alpha": alpha}
-    return merged([scan_share(table, 0, 1, controls=controls, progress=progress, **options)])
+    options: dict[str, Any] = {"max_lag": max_lag, "season": season, "trend": trend, "difference": difference}
+    return merged([scan_share(table, 0, 1, controls=controls, alpha=alpha, progress=progress, **options)])
 
 
 @one_blas_thread
@@ -93,7 +93,7 @@ def scan_share(
         for cause in (name for name in names if name != effect):
             evidence = weigh(baseline, cause_terms([series[cause]], series[effect]), max_lag)
             pair = {"cause": cause, "effect": effect, "pvalue": evidence.pvalue, "kind": None, "lag": None}
-            if pair["pvalue"] <= alpha:
+            if evidence.pvalue <= alpha:
                 refuse_determined(known[0], [*known, (cause, columns[cause])], max_lag)
                 link = strongest_link(evidence)
                 pair |= {"kind": link.kind, "lag": link.lag}

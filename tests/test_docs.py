@@ -1,0 +1,67 @@
+"""The examples in the manual run, and print what it says."""
+
+import doctest
+import re
+import shlex
+import shutil
+import sys
+
+import pytest
+import yaml
+from running import SNAKEMAKE, run
+
+from forecause import load_result
+from forecause.config import checked_config
+from forecause.files import WORKFLOW
+
+PAGES = [WORKFLOW / "README.md", *sorted(WORKFLOW.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def pages_with(language):
+    return pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, language)], ids=lambda p: p.name)
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    shutil.copytree(WORKFLOW / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pages_with("console")
+def test_commands(page, checkout):
+    for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
+        command, _, shown = example.partition("\n")
+        status, said = run([sys.executable, "-m", *shlex.split(command)], checkout)
+        assert status == (2 if shown.startswith("forecause:") else 0), said
+        assert said.startswith(shown.strip())
+
+
+@pages_with("pycon")
+def test_python(page, checkout):
+    assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
+
+
+@pages_with("yaml")
+def test_configs(page):
+    for block in blocks(page, "yaml"):
+        assert checked_config(yaml.safe_load(block)).analyses
+
+
+@pages_with("snakemake")
+def test_use_as_a_module(page, checkout):
+    (checkout / "Snakefile").write_text(blocks(page, "snakemake")[0])
+    status, said = run([*SNAKEMAKE, "forecause_all"], checkout)
+    assert status == 0, said
+    assert load_result("results/eggs/result.json")["results"]["verdict"]["cause"] == ["eggs"]
+    assert "data:image/png" in (checkout / "results/report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for link in re.findall(r'(?:\]\(|src=")([^)"#:]+)[)"#]', page.read_text(encoding="utf-8")):
+        assert (page.parent / link).exists()
