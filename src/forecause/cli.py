@@ -55,7 +55,6 @@ ValuesFrom = Annotated[str | None, _text("COLUMN", "In a long table, the column 
 def _dataset(context: Context) -> dict[str, Any]:
     """The options that describe the file, under the keys that a dataset has in a config."""
     given = {key: context.params.get(key) for key in DATASET_KEYS}
-    given["transform"] = given["transform"] and [step.strip() for step in given["transform"].split(",")]
     return {key: value for key, value in given.items() if value is not None and value is not False}
 
 

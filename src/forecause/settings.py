@@ -54,6 +54,8 @@ def complaint(error: ValidationError) -> str:
         text = (
             f"It cannot be {fault['input']!r}. {suggest(fault['input'], fault['ctx']['expected'].split(chr(39))[1::2])}"
         )
+    elif fault["type"] == "string_type" and isinstance(fault["input"], bool):
+        text = "YAML reads words such as no, on and yes as true or false. Put the name in quotes."
     elif fault["type"] in ("model_type", "dict_type", "model_attributes_type"):
         text = f"Expected indented 'key: value' lines here, not {fault['input']!r:.80}."
     else:

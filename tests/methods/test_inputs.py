@@ -165,3 +165,27 @@ def test_odd_series_give_a_result_or_an_input_error(test, seed, rows, cause, eff
         return
     json.dumps(result, allow_nan=False)
     assert 0 <= result.get("pvalue", 0) <= 1
+
+
+@pytest.mark.parametrize(
+    "index", [pd.to_timedelta(range(200), "s"), pd.Index(range(1800, 2000))], ids=["spans", "years"]
+)
+def test_other_kinds_of_time_are_sorted_aligned_and_checked(shop, index):
+    test, table = ALL["linear"], shop.set_axis(index)
+    expected = test(cause=shop["ads"][1:].to_numpy(), effect=shop["sales"][1:].to_numpy()).statistic
+    assert test(cause=table["ads"][::-1], effect=table["sales"][1:]).statistic == expected
+    holed = table.drop(index[40:60])
+    with pytest.raises(InputError, match="gap of 20"):
+        test(cause=holed["ads"], effect=holed["sales"])
+
+
+def test_markets_may_keep_different_holidays(shop):
+    table = shop.set_axis(pd.bdate_range("2021-01-04", periods=200))
+    result = ALL["linear"](cause=table["ads"].drop(table.index[20]), effect=table["sales"].drop(table.index[70]))
+    assert result.nobs == 196
+    assert "2 absent days were taken as holidays" in str(result)
+
+
+def test_a_word_is_no_switch(shop):
+    with pytest.raises(InputError, match="trend must be True or False"):
+        ALL["verdict"](cause=shop["ads"], effect=shop["sales"], controls=[], trend="no")

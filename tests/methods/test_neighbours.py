@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 from unittest import mock
 
 import numpy as np
@@ -125,3 +128,15 @@ def test_offset_follows_the_memory(rng):
 def test_useless_radius_is_refused(rng, test, radius, message):
     with pytest.raises(InputError, match=message):
         test(cause=rng.standard_normal(200), effect=rng.standard_normal(200), radius=radius)
+
+
+def test_kernels_are_cached_even_with_no_cache_folder(tmp_path):
+    (tmp_path / "file").touch()  # nobody, not even root, can make a folder under a file
+    homeless = {"HOME": str(tmp_path / "file"), "XDG_CACHE_HOME": str(tmp_path / "file"), "TMPDIR": str(tmp_path)}
+    code = (
+        "import numpy as np; from forecause.methods.neighbours.boxes import _runs;"
+        "_runs(np.zeros(3), np.arange(3), 1.0); print(len(_runs.stats.cache_hits))"
+    )
+    environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"} | homeless
+    hits = [subprocess.check_output([sys.executable, "-c", code], env=environment, text=True) for _ in range(2)]
+    assert hits == ["0\n", "1\n"]

@@ -54,3 +54,12 @@ def test_checksum_sees_values_and_dates_only(shop):
     assert checksum(shop) == checksum(shop[["rain", "sales", "ads"]])
     assert checksum(shop) != checksum(shop.shift(freq=pd.Timedelta(days=1)))
     assert checksum(shop) != checksum(shop.replace(shop.iloc[3, 0], 0))
+
+
+def test_a_transform_finds_its_column_in_any_case(prepared, shop):
+    assert prepared(shop, columns=["ADS", "sales"], transform={"ads": "log,diff"}).table["ADS"].abs().max() < 5
+
+
+def test_an_ambiguous_start_is_refused(prepared, shop):
+    with pytest.raises(InputError, match="year first"):
+        prepared(shop, start="01/03/2021")

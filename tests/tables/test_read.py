@@ -66,6 +66,10 @@ FORMS = {
     "title with commas": lambda t: "Shop figures, daily, all stores, final\n" + written(t),
     "comments": lambda t: "# made by hand\n# in 2021\n" + written(t),
     "notes": lambda t: written(t) + "Total,1,2,3\n\nSource: the till, 2021\n2021 figures are provisional\n",
+    "short notes": lambda t: written(t) + "\nSource: Smith et al., 2020\nAverage of 2021,1,2,3\n2022-01-01,updated\n",
+    "a constant date beside the time": lambda t: t.reset_index().assign(made="2024-01-01").set_index("made").to_csv(),
+    "a clock time that is no part of the date": lambda t: t.assign(sunrise="06:30").to_csv(),
+    "rows of metadata": lambda t: written(t).replace("rain\n", "rain\nUnit,a,a,a\nReleased" + ",2022-01-01" * 3 + "\n"),
     "empty rows": lambda t: written(t).replace("\n2021-02-01", "\n,,,\n\n2021-02-01"),
     "units row": lambda t: written(t).replace("rain\n", "rain\n,USD,units,mm\n"),
     "group row": lambda t: ",Money,,Weather\n" + written(t),
@@ -102,6 +106,9 @@ def test_each_form_reads_like_the_clean_file(read, shop, form):
         (["Q3 2001", "Q4 2001", "Q1 2002"], "2001-07-01", "2001-10-01"),
         (["2001-11", "2001-12", "2002-01"], "2001-11-01", "2001-12-01"),
         (["2001M11", "2001M12", "2002M01"], "2001-11-01", "2001-12-01"),
+        (["11.2001", "12.2001", "01.2002"], "2001-11-01", "2001-12-01"),
+        (["2001.3", "2001.4", "2002.1"], "2001-07-01", "2001-10-01"),
+        (["202053", "202101", "202102"], "2020-12-28", "2021-01-04"),
         (["Dec-99", "Jan-00", "Feb-00"], "1999-12-01", "2000-01-01"),
         (["2020-W53", "2021-W01", "2021-W02"], "2020-12-28", "2021-01-04"),
         (["平成31年4月", "令和元年5月", "令和元年6月"], "2019-04-01", "2019-05-01"),
@@ -110,7 +117,7 @@ def test_each_form_reads_like_the_clean_file(read, shop, form):
     ],
 )
 def test_ways_to_write_a_time(read, times, first, second):
-    table = read("when,x\n" + "".join(f"{time},{k}.5\n" for k, time in reversed(list(enumerate(times)))))
+    table = read("date,x\n" + "".join(f"{time},{k}.5\n" for k, time in reversed(list(enumerate(times)))))
     assert list(table.index[:2]) == [pd.Timestamp(first), pd.Timestamp(second)]
     assert table["x"].iloc[0] == 0.5
 
@@ -183,6 +190,9 @@ def test_a_slip_in_another_column_does_no_harm(read, shop):
         (b"<!DOCTYPE html><p>1,2", "web page"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not .*text"),
         (b"PK\x03\x04 torn", "workbook cannot be read"),
+        (b"when,x\n01-Jan,1\n02-Jan,2\n03-Jan,4\n", "may hold times"),
+        (b"country," + b",".join(b"%d" % year for year in range(1990, 2010)) + b"\nChile" + b",1" * 20, "Transpose"),
+        (b"year,x,y\n1901,1,2\n1902,3,4\n1903,err,err\n", "'err' on line 4"),
         (b"when,x\nS1-20,1\nS2-20,2\nS1-21,4\n", "may hold times"),
     ],
 )
@@ -230,3 +240,46 @@ def test_the_agencys_page_and_its_json_copy(read):
         assert read(content, format="jma")["Annual"].tolist() == [1.5, 2.5, 6.5]
     with pytest.raises(InputError, match="no table"):
         read("<html>No such station</html>", format="jma")
+
+
+def test_numbers_in_a_workbook_are_never_guessed_at(read):
+    table = read(workbook(pd.DataFrame({"x": [2.001, 2.371], "y": ["-0,4", "0,25"]}), index=False))
+    assert table.to_numpy().tolist() == [[2.001, -0.4], [2.371, 0.25]]
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("t;x;y\n1;1.126;-0,4\n2;2.500;0,3\n", "'1.126' was read as 1126"),
+        ("t,x\n1,999\n2,1.002\n", "'1.002' was read as 1.002"),
+        ("t,x\n1,0.5\n2,-999.99\n3,0.25\n", "holds -999.99"),
+    ],
+)
+def test_doubtful_numbers_get_a_note(read, text, note):
+    assert note in " ".join(read(text).attrs["notes"])
+
+
+def test_unused_dates_still_give_the_direction(read, shop):
+    assert read(shop[::-1].to_csv(), time="none").equals(shop.reset_index(drop=True))
+
+
+@pytest.mark.parametrize(
+    ("header", "names"),
+    [
+        ("Year,Tokyo,,Osaka,,Rate\n,a,b,a,b,\n", ["Tokyo a", "Tokyo b", "Osaka a", "Osaka b", "Rate"]),
+        ("year,7203,6758,1,2,3\n", ["7203", "6758", "1", "2", "3"]),
+    ],
+)
+def test_merged_and_numeric_headers(read, header, names):
+    assert list(read(header + "2001,1,2,3,4,5\n2002,2,3,4,5,7\n")) == names
+
+
+@pytest.mark.parametrize(
+    ("text", "second"),
+    [
+        ("year,week,x\n2020,53,1\n2021,1,2\n", "2021-01-04"),
+        ("date,hour,x\n2020-01-01,0,1\n2020-01-01,1,2\n", "2020-01-01 01:00"),
+    ],
+)
+def test_time_in_several_columns(read, text, second):
+    assert read(text)["x"][pd.Timestamp(second)] == 2

@@ -9,7 +9,7 @@ from numpy.polynomial.legendre import legvander
 from forecause.errors import InputError
 from forecause.methods.arrays import Floats, lagged, past, standardized
 from forecause.methods.cycles import Cycle, Season, cycles_of
-from forecause.methods.options import usual_lags
+from forecause.methods.options import check_switches, usual_lags
 from forecause.methods.regression import EXACT_FIT, added_basis, basis, cleared, f_pvalue, nested_rss, triangle_of
 from forecause.methods.result import listed
 from forecause.methods.sample import Sample
@@ -58,6 +58,7 @@ def adjust(
     name: str, series: Floats, cycles: Sequence[Cycle], *, trend: bool = True, difference: bool = True
 ) -> Adjusted:
     """Difference the series if it has a unit root, then remove the trend and cycles that it shows."""
+    check_switches(trend=trend, difference=difference)
     values, level, differences = series, None, 0
     while difference and differences < 2 and has_unit_root(values, cycles):
         changes = np.diff(values)

@@ -47,7 +47,7 @@ def cycles_of(index: pd.Index, season: Season) -> list[Cycle]:
         clock = (index.hour * 3600 + index.minute * 60 + index.second).to_numpy()
         cycles.append(_cycle("daily", len(np.unique(clock)), clock / DAY))
     if spacing.step < 1.1 * DAY and span >= FEWEST_TURNS * 7 * DAY:
-        weekday = index.dayofweek.to_numpy()
+        weekday = index.day_of_week.to_numpy()
         rows_a_day = cycles[0].period if cycles else 1
         cycles.append(_cycle("weekly", len(np.unique(weekday)) * rows_a_day, weekday / 7))
     if span >= 1.5 * YEAR:

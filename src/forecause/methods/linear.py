@@ -8,7 +8,7 @@ from scipy import special
 from forecause.errors import InputError
 from forecause.methods.adjust import stationarity_warnings
 from forecause.methods.arrays import Data, Floats, lagged, standardized
-from forecause.methods.options import whole
+from forecause.methods.options import check_switches, whole
 from forecause.methods.regression import (
     added_basis,
     basis,
@@ -46,6 +46,7 @@ def linear_test(*, cause: Data, effect: Data, lags: int, controls: Data = None, 
     True
     """
     lags = whole("lags", lags)
+    check_switches(robust=robust)
     sample = gather(cause, effect, controls)
     effects = len(sample.effect)
     require_room(len(sample), lags, 1 + lags * (effects + len(sample.controls) + effects * len(sample.cause)))

@@ -33,6 +33,12 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
     return value
 
 
+def check_switches(**switches: Any) -> None:
+    for name, value in switches.items():
+        if isinstance(value, str) or value not in (True, False):  # "no" would count as True
+            raise InputError(f"{name} must be True or False, not {value!r}.")
+
+
 def checked_seed(value: Any) -> int:
     return whole("seed", value, 0, 2**63)
 

@@ -1,8 +1,8 @@
 """Turn what a user passes into aligned, complete, checked arrays. Every method starts here."""
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
-from functools import reduce
 from itertools import combinations
 
 import numpy as np
@@ -11,11 +11,11 @@ import pandas as pd
 from forecause.errors import InputError
 from forecause.methods.arrays import Data, Floats
 from forecause.methods.options import MAX_GROUP
-from forecause.methods.spacing import moment, place, spacing_of, without_closed_days
+from forecause.methods.spacing import moment, place, shared_times, spacing_of, without_closed_days
 
 GAP_ADVICE = (
     "Fill it in, or choose gaps 'interpolate' or 'longest' (the longest whole stretch): "
-    "--gaps on the command line, gaps in the config or in read_table."
+    "--gaps on the command line, or gaps in the config or in read_table."
 )
 
 
@@ -56,13 +56,17 @@ def require_rows(rows: int, needed: int, purpose: str) -> None:
 
 def gather(cause: Data, effect: Data, controls: Data = None) -> Sample:
     """The series of one test, oldest row first, or an InputError that says why they will not do."""
-    given = {"cause": cause, "effect": effect} | ({} if controls is None else {"control": controls})
+    given = {"cause": cause, "effect": effect} | ({} if _is_nothing(controls) else {"control": controls})
     groups, index, notes = gather_roles(given)
     for role, group in groups.items():
         if len(group) > MAX_GROUP:
             raise InputError(f"The {role} has {len(group)} columns, and the limit is {MAX_GROUP}.")
     nothing = Group((), np.empty((len(index), 0)))
     return Sample(groups["cause"], groups["effect"], groups.get("control", nothing), index, notes)
+
+
+def _is_nothing(data: Data) -> bool:
+    return data is None or (isinstance(data, list | tuple) and not data) or getattr(data, "shape", ())[1:] == (0,)
 
 
 def gather_roles(given: dict[str, Data]) -> tuple[dict[str, Group], pd.Index, tuple[str, ...]]:
@@ -88,6 +92,8 @@ def gather_roles(given: dict[str, Data]) -> tuple[dict[str, Group], pd.Index, tu
 
 
 def _numbers(role: str, data: Data) -> Group:
+    if isinstance(data, list | tuple) and data and isinstance(data[0], pd.Series):
+        raise InputError(f"The {role} is a list of Series. Put them in one DataFrame, with pandas.concat(axis=1).")
     try:
         raw = np.ma.filled(data.astype(float), np.nan) if np.ma.isMaskedArray(data) else np.asarray(data)
     except ValueError:
@@ -113,9 +119,9 @@ def _numbers(role: str, data: Data) -> Group:
     for (row, column), cell in np.ndenumerate(raw):
         try:
             values[row, column] = np.nan if cell is None or cell is pd.NA else float(cell)
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             raise InputError(
-                f"Column {names[column]!r} holds {str(cell)!r} at {place(index, row)}, "
+                f"Column {names[column]!r} holds {str(cell)!r:.60} at {place(index, row)}, "
                 "which is not a number. Correct it, or leave the column out."
             ) from None
     return Group(names, values)
@@ -124,6 +130,10 @@ def _numbers(role: str, data: Data) -> Group:
 def _as_time(index: pd.Index) -> pd.Index:
     if isinstance(index, pd.MultiIndex):
         raise InputError("The index has several levels. Pass one series per column, indexed by time alone.")
+    if isinstance(index, pd.CategoricalIndex):
+        index = pd.Index(list(index), name=index.name)
+    if isinstance(index, pd.TimedeltaIndex):
+        return index.total_seconds().rename("seconds")
     if isinstance(index, pd.PeriodIndex):
         return index.to_timestamp()
     if index.inferred_type in ("date", "datetime", "string"):
@@ -142,6 +152,12 @@ def _is_time(index: pd.Index) -> bool:
     if isinstance(index, pd.DatetimeIndex):
         return True
     return index.dtype.kind in "iuf" and (index.name is not None or 1000 <= index.min() <= index.max() <= 2200)
+
+
+def are_alike_times(indexes: Collection[pd.Index]) -> bool:
+    """Whether all are times that can be set side by side: numbers, dates, or dates with zones."""
+    kinds = {(isinstance(index, pd.DatetimeIndex), getattr(index, "tz", None) is None) for index in indexes}
+    return len(kinds) == 1 and all(map(_is_time, indexes))
 
 
 def _side_by_side(groups: dict[str, Group], indexes: dict[str, pd.Index], notes: list[str]) -> tuple[Floats, pd.Index]:
@@ -177,14 +193,12 @@ def _side_by_side(groups: dict[str, Group], indexes: dict[str, pd.Index], notes:
 
 
 def _joined_on_dates(groups: dict[str, Group], indexes: dict[str, pd.Index]) -> tuple[Floats, pd.Index]:
-    zoned = {getattr(index, "tz", None) is not None for index in indexes.values()}
-    dated = all(isinstance(index, pd.DatetimeIndex) for index in indexes.values())
-    if len(indexes) < len(groups) or not dated or len(zoned) > 1:
+    if len(indexes) < len(groups) or not are_alike_times(indexes.values()):
         raise InputError(
             "The series have different indexes, and cannot be aligned by time. Give all of them dates "
             "(all with a time zone, or all without), or put them in one DataFrame."
         )
-    index = reduce(lambda left, right: left.union(right), indexes.values()).sort_values()
+    index = shared_times(list(indexes.values()))
     parts = [pd.DataFrame(groups[role].values, own).reindex(index) for role, own in indexes.items()]
     return np.hstack(parts), index
 

@@ -1,7 +1,9 @@
 """How far apart the rows of a series are, and where rows are missing."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any, Literal
 
 import numpy as np
@@ -44,7 +46,7 @@ def spacing_of(index: pd.Index) -> Spacing:
     if not isinstance(index, pd.DatetimeIndex):
         return Spacing("number", *_even(index, np.diff(index.to_numpy(float))))
 
-    seconds = np.diff(index.values) / np.timedelta64(1, "s")
+    seconds = (index[1:] - index[:-1]).total_seconds().to_numpy()
     usual = np.median(seconds)
     if usual > 28.5 * DAY and not (np.ptp(seconds) == 0 and usual % (7 * DAY) == 0):
         months = np.round(seconds / (365.25 * DAY / 12))
@@ -63,6 +65,15 @@ def without_closed_days(index: pd.Index, blank: Bools) -> Ints:
             if spacing_of(index[~blank]).unit == "workday":
                 return np.flatnonzero(~blank)
     return np.arange(len(index))
+
+
+def shared_times(indexes: Sequence[pd.Index]) -> pd.Index:
+    """Every time of any series. But of markets that keep different holidays, only the days on which all were open."""
+    ordered = [index.sort_values() for index in indexes]
+    with suppress(InputError):
+        if all(spacing_of(index).unit == "workday" for index in ordered):
+            return reduce(lambda left, right: left.intersection(right), ordered)
+    return reduce(lambda left, right: left.union(right), ordered)
 
 
 def _even(index: pd.Index, gaps: Floats) -> tuple[float, Ints]:
@@ -85,7 +96,7 @@ def _days(index: pd.DatetimeIndex) -> Any:
 
 def _workdays(index: pd.DatetimeIndex) -> Spacing | None:
     """Daily rows that skip the same one or two days of every week, as trading data does."""
-    open_days = np.bincount(index.dayofweek, minlength=7) > 0
+    open_days = np.bincount(index.day_of_week, minlength=7) > 0
     if open_days.sum() not in (5, 6) or len(index) < 10:
         return None
     days = _days(index)

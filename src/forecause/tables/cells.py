@@ -141,4 +141,6 @@ def _check_unpacked_size(content: bytes) -> None:
 def _cell_text(cell: Any) -> str:
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
         return str(int(cell))
+    if isinstance(cell, float) and len(decimal_marks(str(cell))) > 1:
+        return f"{cell}0"  # 2.001 could pass for a thousands separator, and 2.0010 cannot
     return str(cell).strip()

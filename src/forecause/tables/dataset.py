@@ -1,20 +1,33 @@
 """Sources and datasets, as the config describes them."""
 
 import hashlib
+import re
 from pathlib import PurePosixPath
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 from urllib.parse import unquote, urlsplit
 
 import pandas as pd
 from pydantic import BeforeValidator, PositiveFloat, model_validator
 
 from forecause.errors import InputError
-from forecause.settings import Names, as_list, fingerprint
+from forecause.settings import Names, fingerprint
 from forecause.tables.gaps import Gaps
 from forecause.tables.read import Reading
 
-Steps = Annotated[list[Literal["log", "diff", "sqrt", "arctan"]], BeforeValidator(as_list)]
-Moment = Annotated[str, BeforeValidator(str)]  # YAML makes a date of 2020-01-16, and a number of 1821
+
+def _steps(value: Any) -> Any:
+    return [step.strip() for step in value.split(",")] if isinstance(value, str) else value
+
+
+def _moment(value: Any) -> str:
+    """YAML makes a date of 2020-01-16, and a number of 1821."""
+    if re.match(r"\d\d?[-/.]\d\d?[-/.]", str(value)):
+        raise InputError(f"{value} could be read two ways. Write it year first, like 2020-03-01.")
+    return str(value)
+
+
+Steps = Annotated[list[Literal["log", "diff", "sqrt", "arctan"]], BeforeValidator(_steps)]
+Moment = Annotated[str, BeforeValidator(_moment)]
 
 
 class Source(Reading):
@@ -110,6 +123,6 @@ class Dataset(Source):
 
 def checksum(table: pd.DataFrame) -> str:
     """SHA-256 of the series themselves, so that the form of the file and the order of its columns do not matter."""
-    times = table.index.values.astype("datetime64[us]") if table.index.dtype.kind == "M" else table.index.values
+    times = table.index.as_unit("us").asi8 if table.index.dtype.kind == "M" else table.index.to_numpy()
     series = sorted((table[name].to_numpy("<f8") + 0.0).tobytes() for name in table)
     return hashlib.sha256(b"".join([times.astype("<f8").tobytes(), *series])).hexdigest()

@@ -74,8 +74,8 @@ def _date_parts(text: str) -> Parts | None:
         r"(?P<m>\d\d?)[-/](?P<y>\d{4})", text
     ):
         return Parts((int(found["y"]), int(found["m"]), 1))
-    if found := re.fullmatch(r"(?P<y>\d{4})[-/ :.]?q(?P<q>[1-4])", text) or re.fullmatch(
-        r"(?=q|\dq)q?(?P<q>[1-4])q?[-/ ]?(?P<y>\d{4})", text
+    if found := re.fullmatch(r"(?P<y>\d{4})(?:[-/ :.]?q|:)(?P<q>[1-4])", text) or re.fullmatch(
+        r"(?=q|\dq)q?(?P<q>[1-4])q?[-/ ]?(?P<y>\d{4}|\d\d)", text
     ):
         return Parts((int(found["y"]), 3 * int(found["q"]) - 2, 1))
     if found := re.fullmatch(r"(\d{4})[- ]?w(\d\d?)", text):
@@ -95,6 +95,8 @@ def _named_month(text: str) -> Parts | None:
     numbers = re.findall(r"\d+", text)
     if len(words) != 1 or words[0] not in MONTHS or len(numbers) not in (1, 2):
         return None
+    if len(numbers) == 1 and len(numbers[0]) < 4 and text[0].isdigit():
+        return None  # 01-Jan is a day with no year
     year = numbers.pop(0 if len(numbers[0]) == 4 else -1)
     if len(year) not in (2, 4) or any(len(day) > 2 for day in numbers):
         return None

@@ -15,7 +15,16 @@ from forecause.tables.numbers import decimal_marks, evident_mark, parse_numbers
 ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
 ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
-_DIGITS = (r"([12]\d{3})(?:\.0)?()()", r"([12]\d{3})\.?(0[1-9]|1[0-2])()", r"([12]\d{3})([01]\d)([0-3]\d)")
+# Dates that look like numbers, and how to write each so that it does not.
+_DIGITS = {
+    r"([12]\d{3})(?:\.0)?": r"\1-01",
+    r"([12]\d{3})\.?(0[1-9]|1[0-2])": r"\1-\2",
+    r"(0?[1-9]|1[0-2])\.([12]\d{3})": r"\2-\1",
+    r"([12]\d{3})\.([1-4])": r"\1Q\2",
+    r"((?:19|20)\d\d)(0[1-9]|[1-4]\d|5[0-3])": r"\1-W\2",
+    r"([12]\d{3})([01]\d)([0-3]\d)": r"\1-\2-\3",
+    r"((?:19|20)\d\d)([01]\d)([0-3]\d)([0-2]\d)": r"\1-\2-\3 \4:00",
+}
 _ISO = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d:\d\d)?\n)++")
 
 
@@ -56,11 +65,12 @@ def parse_times(name: str, cells: Sequence[str], lines: Sequence[int], order: st
 
 
 def _digit_dates(name: str, cells: Sequence[str]) -> list[Parts | None]:
-    """2001, 200103 and 20010315, when every cell is of one such form."""
-    for pattern in _DIGITS:
-        found = [re.fullmatch(pattern, cell) for cell in cells] if re.fullmatch(pattern, cells[0]) else [None]
-        if all(found) and (len(cells[0]) > 4 or max(cells) < "2200" or "year" in name.lower()):
-            return [Parts((int(m[1]), int(m[2] or 1), int(m[3] or 1))) for m in found if m]
+    """2001, 200103, 20010315 and the like, when every cell is of one such form."""
+    if len(cells[0]) == 4 and max(cells) >= "2200" and "year" not in name.lower():
+        return []
+    for pattern, form in _DIGITS.items():
+        if all(re.fullmatch(pattern, cell) for cell in cells):
+            return [time_parts(re.sub(f"^{pattern}$", form, cell)) for cell in cells]
     return []
 
 

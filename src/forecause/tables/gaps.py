@@ -52,5 +52,5 @@ def _absent(index: pd.Index, spacing: Spacing, row: int) -> list[object]:
         return [before + pd.DateOffset(months=int(spacing.step) * k) for k in range(1, count + 1)]
     if spacing.unit == "workday":
         days = pd.date_range(before, after, inclusive="neither")
-        return list(days[days.dayofweek.isin(index.dayofweek)])
+        return list(days[days.day_of_week.isin(index.day_of_week)])
     return [before + (after - before) * k / (count + 1) for k in range(1, count + 1)]

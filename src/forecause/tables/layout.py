@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import accumulate, zip_longest
 from typing import Literal
 
@@ -56,22 +57,18 @@ def find_table(grid: Grid, header: int | None, notes: list[str]) -> Layout:
     if "number" not in kinds:
         raise InputError("No column of numbers was found. Check that this is the data file, or set delimiter.")
 
-    def is_data(row: list[str]) -> bool:
-        if _SUMMARY.fullmatch(row[0].rstrip(":")):
-            return False
-        pairs = [(kind_of(cell), kind) for cell, kind in zip(row[:50], kinds, strict=False)]
-        if "time" in kinds[:50]:
-            return ("time", "time") in pairs
-        return pairs.count(("number", "number")) >= max(1, pairs.count(("text", "number")))
-
+    is_data = partial(_is_data, kinds[:50])
+    _refuse_transposed(rows[:20], lines)
     first, headings = _header(rows, lines, kinds, is_data, header)
     last = next((k for k in range(len(rows), first, -1) if is_data(rows[k - 1])), first)
     if last == first:
         raise InputError("There are no rows of data below the header.")
     left_out = [*range(first - len(headings)), *range(last, len(rows))]
-    with_numbers = [lines[k] for k in left_out[:1000] if any(decimal_marks(cell) for cell in rows[k][1:50])]
+    with_numbers = [
+        lines[k] for k in left_out[:1000] if time_parts(rows[k][0]) or any(map(decimal_marks, rows[k][:50]))
+    ]
     if with_numbers:
-        notes.append(f"Line {with_numbers[0]} has numbers but lies outside the table, so it was left out.")
+        notes.append(f"Line {with_numbers[0]} has a number or date but lies outside the table, so it was left out.")
 
     body, lines = rows[first:last], lines[first:last]
     headings = _aligned(headings, body, lines, grid.delimiter)
@@ -82,6 +79,30 @@ def find_table(grid: Grid, header: int | None, notes: list[str]) -> Layout:
     kinds = [kinds[k] if k < len(kinds) else "blank" for k in range(width)]
     names = _names([[*row, *[""] * width][:width] for row in headings], kinds, notes)
     return Layout([Column(*names[k], cells[k], kinds[k]) for k in range(width)], lines)
+
+
+def _is_data(kinds: list[Kind], row: list[str]) -> bool:
+    """Whether a row belongs to the table, slips and all, or is a title, a header or a note."""
+    if kinds[0] != "text" and (_SUMMARY.match(row[0]) or folded(row[0]) in TIME_NAMES):
+        return False
+    pairs = [(kind_of(cell), kind) for cell, kind in zip(row, kinds, strict=False)]
+    strays = sum(found not in (kind, "blank") for found, kind in pairs if kind in ("number", "time"))
+    if strays and len(row) < max(k for k, kind in enumerate(kinds, 1) if kind != "blank"):
+        return False  # words, and too few cells
+    if "time" in kinds:
+        return ("time", "time") in pairs
+    return pairs[0] == ("number", "number") or pairs.count(("number", "number")) >= max(1, strays)
+
+
+def _refuse_transposed(rows: list[list[str]], lines: list[int]) -> None:
+    for row, line in zip(rows, lines, strict=False):
+        years = [int(cell[:4]) for cell in row if re.fullmatch(r"[12]\d{3}(?: \[YR\d+\])?", cell)]
+        if (len(years) >= 10 and years == list(range(years[0], years[0] + len(years)))) or (
+            len({cell for cell in row if time_parts(cell)}) >= 10
+        ):
+            raise InputError(
+                f"Time runs across the columns, on line {line}. Transpose the table, so that each row is a time."
+            )
 
 
 def _without_comments(grid: Grid) -> tuple[list[list[str]], list[int]]:
@@ -137,7 +158,7 @@ def _header(
     while first > named + 1 > 0 and any(map(decimal_marks, rows[first - 1])):
         first -= 1  # a row of data with a slip in it, which the columns will point out
     top = max(first - 1, 0)
-    while top and first - top < 6 and len(rows[top - 1]) > 1 and not flags[top - 1]:
+    while top and first - top < 10 and len(rows[top - 1]) > 1 and not flags[top - 1]:
         top -= 1
     return first, [row for row in rows[top:first] if len(row) > 1 or len(kinds) == 1 or folded(row[0]) in TIME_NAMES]
 
@@ -176,13 +197,18 @@ def _names(headings: list[list[str]], kinds: list[Kind], notes: list[str]) -> li
     def merit(position: int) -> tuple[bool, bool, int, int]:
         row = headings[position]
         filled = [row[k] for k in numeric if row[k]]
-        return len(filled) == len(numeric), any(folded(cell) in TIME_NAMES for cell in row), len(set(filled)), position
+        return (
+            len(filled) == len(numeric) and not any(map(time_parts, filled)),
+            any(folded(cell) in TIME_NAMES for cell in row),
+            len(set(filled)),
+            position,
+        )
 
     main = max(range(len(headings)), key=merit)
     # A label merged over several columns is stored in the first of them.
-    spread = [list(accumulate(row, _or_left)) for row in headings[:main]] + headings[main:]
+    spread = [list(accumulate(row, _or_left)) for row in headings[:-1]] + headings[-1:]
     used = [headings[main]]
-    if len({headings[main][k] for k in numeric}) < len(numeric):
+    if len({headings[main][k] for k in numeric} - {""}) < len(numeric):
         used = [row for at, row in enumerate(spread) if at == main or len({row[k] for k in numeric}) > 1]
 
     names = []

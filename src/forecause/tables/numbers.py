@@ -11,7 +11,27 @@ from forecause.errors import InputError
 from forecause.methods.arrays import Floats
 
 BLANKS = frozenset(
-    ["", "na", "n/a", "n.a.", "nan", "null", "none", "#n/a", "<na>", "-", "--", "–", "—", ".", "..", "...", "×", "///"]
+    [
+        "",
+        "na",
+        "n/a",
+        "n.a.",
+        "nan",
+        "null",
+        "none",
+        "#n/a",
+        "<na>",
+        "-",
+        "--",
+        "–",
+        "—",
+        ".",
+        "..",
+        "...",
+        "×",
+        "///",
+        ":",
+    ]
 )
 LONGEST = 60
 
@@ -57,19 +77,21 @@ def evident_mark(cells: Sequence[str]) -> str | None:
     return next((marks for marks in marked if len(marks) == 1), None)
 
 
-def assumed_mark(name: str, cells: Sequence[str], delimiter: str | None, notes: list[str]) -> str:
-    """The decimal mark for a column that could have either, in a file that shows neither."""
+def assumed_mark(name: str, cells: Sequence[str], shown: set[str], delimiter: str | None, notes: list[str]) -> str:
+    """The decimal mark for a column that could have either. `shown` has the marks of the file's other columns."""
     example = next((cell for cell in cells if ("." in cell or "," in cell) and decimal_marks(cell)), None)
-    if example is None or ("." in example and delimiter in (",", None)):
+    if example is None:
         return "."
-    if delimiter == ";" or ("," in example and delimiter != ","):
+    if len(shown) != 1 and (delimiter == ";" or ("," in example and delimiter not in (",", None))):
         raise InputError(
             f"In column {name!r}, the mark in {example!r} could be a decimal mark or a thousands separator. "
             "Set decimal to '.' or ','."
         )
-    value = _bare(example).replace(",", "")
-    notes.append(f"In column {name!r}, {example!r} was read as {value}. If the decimal mark is a comma, set decimal.")
-    return "."
+    mark = next(iter(shown)) if len(shown) == 1 else "."
+    # 1.002 in a comma-separated file is just a number, unless it follows the likes of 999.
+    if not (mark == "." and "." in example and delimiter == ",") or any(re.fullmatch(r"9\d\d", c) for c in cells):
+        notes.append(f"In column {name!r}, {example!r} was read as {_number(example, mark):g}. If wrong, set decimal.")
+    return mark
 
 
 def parse_numbers(name: str, cells: Sequence[str], lines: Sequence[int], decimal: str) -> Floats:

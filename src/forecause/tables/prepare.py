@@ -10,11 +10,12 @@ import pandas as pd
 
 from forecause.errors import InputError, located, suggest
 from forecause.methods.km2o.forms import arctan_form
-from forecause.methods.sample import gather_roles
-from forecause.methods.spacing import place
+from forecause.methods.sample import are_alike_times, gather_roles
+from forecause.methods.spacing import place, shared_times
 from forecause.tables.dataset import Dataset, checksum
 from forecause.tables.decode import read_bytes
 from forecause.tables.gaps import mended
+from forecause.tables.layout import folded
 from forecause.tables.read import chosen, parse_table
 
 
@@ -79,10 +80,11 @@ def _joined(parts: list[pd.DataFrame]) -> pd.DataFrame:
     parts = [part for part in parts if len(part.columns)] or parts[:1]
     if len(parts) == 1:
         return parts[0]
-    kinds = {(part.index.dtype.kind == "M", getattr(part.index, "tz", None) is None) for part in parts}
-    if len(kinds) > 1 or any(part.index.name is None for part in parts):
+    indexes = [part.index for part in parts]
+    if not are_alike_times(indexes):
         raise InputError("To be joined, the files need times of one kind: all dates, all with zones, or all numbers.")
-    table = pd.concat(parts, axis=1, sort=True)
+    times = shared_times(indexes).rename(indexes[0].name)
+    table = pd.concat([part.reindex(times) for part in parts], axis=1)
     if table.columns.has_duplicates:
         name = table.columns[table.columns.duplicated()][0]
         raise InputError(f"Column {name!r} is in more than one file. Give it another name in one, with rename.")
@@ -92,11 +94,12 @@ def _joined(parts: list[pd.DataFrame]) -> pd.DataFrame:
 def _transformed(raw: pd.DataFrame, dataset: Dataset, offered: list[str]) -> pd.DataFrame:
     steps = dataset.transform if isinstance(dataset.transform, dict) else dict.fromkeys(raw, dataset.transform)
     for name in steps:
-        if name not in raw and name not in offered:
+        if folded(name) not in map(folded, [*raw, *offered]):
             raise InputError(f"transform names {name!r}, which is no column. {suggest(name, [*raw, *offered])}")
     table = raw.copy() if dataset.zeros is None else raw.mask(raw == 0, dataset.zeros)
+    in_any_case = {folded(name): own for name, own in steps.items()}
     for name in table:
-        for step in steps.get(name, []):
+        for step in steps.get(name, in_any_case.get(folded(name), [])):
             table[name] = _step(step, table[name])
     return table.dropna()
 

@@ -1,7 +1,9 @@
 """Read a table as people save it."""
 
+import os
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal
 
@@ -63,7 +65,9 @@ def read_table(
     """
     reading, notes = Reading.checked({"time": time, **options}), list[str]()
     one_of("gaps", gaps, ("refuse", "interpolate", "longest"))
-    wanted = [columns] if isinstance(columns, str) else columns
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"read_table takes the path of a file, not a {type(path).__name__}.")
+    wanted = None if columns is None else [columns] if isinstance(columns, str) else [str(name) for name in columns]
     with located(Path(path).name):
         table, offered = parse_table(read_bytes(Path(path)), reading, wanted, notes)
         table = mended(chosen(table, wanted, offered), gaps, notes)
@@ -97,8 +101,8 @@ def parse_table(
     shown = {mark for column in others if column.kind == "number" and (mark := evident_mark(column.cells[:200]))}
 
     def numbers(column: Column) -> Floats:
-        mark = reading.decimal or evident_mark(column.cells) or (next(iter(shown)) if len(shown) == 1 else None)
-        mark = mark or assumed_mark(column.name, column.cells, grid.delimiter, notes)
+        mark = reading.decimal or evident_mark(column.cells)
+        mark = mark or assumed_mark(column.name, column.cells, shown, grid.delimiter, notes)
         values = parse_numbers(column.name, column.cells, layout.lines, mark)
         _note_sentinels(column.name, values, notes)
         return values
@@ -181,7 +185,19 @@ def _time_index(
         notes.append("No time column was found, so the rows were taken as oldest first. If not, set newest_first.")
     if layout.lines[-1] - layout.lines[0] >= rows:
         notes.append("Empty lines between the rows were skipped. If they stand for missing values, write NA in them.")
-    return pd.RangeIndex(rows)[:: -1 if reading.newest_first else 1], columns
+    backward = reading.newest_first or (reading.time == "none" and _dates_descend(layout, reading, notes))
+    return pd.RangeIndex(rows)[:: -1 if backward else 1], columns
+
+
+def _dates_descend(layout: Layout, reading: Reading, notes: list[str]) -> bool:
+    """Dates that are not used for the spacing still say which way the rows run."""
+    for column in (column for column in layout.columns if column.kind == "time"):
+        with suppress(InputError):
+            times = parse_times(column.name, column.cells, layout.lines, reading.date_order, [])
+            if times[0] > times[-1]:
+                notes.append(f"By column {column.name!r} the rows are newest first, so they were reversed.")
+                return True
+    return False
 
 
 def _in_order(table: pd.DataFrame, lines: Any, notes: list[str]) -> pd.DataFrame:
@@ -195,8 +211,8 @@ def _in_order(table: pd.DataFrame, lines: Any, notes: list[str]) -> pd.DataFrame
                 rows = np.flatnonzero(table.index == table.index[clashes.argmax()])
                 raise InputError(
                     f"Column {name!r} has more than one value for {moment(table.index[rows[0]])}, on lines "
-                    f"{lines[rows[0]]} and {lines[rows[1]]}. Keep one, or for a long table set names_from "
-                    "and values_from."
+                    f"{lines[rows[0]]} and {lines[rows[1]]}. Keep one, choose another column as time, or "
+                    "for a long table set names_from and values_from."
                 )
         notes.append(f"{table.index.duplicated().sum()} rows that repeat another were dropped.")
         table = table.groupby(level=0, sort=False).first()
@@ -212,6 +228,6 @@ def _note_left_out(series: list[Column], notes: list[str]) -> None:
 
 
 def _note_sentinels(name: str, values: Floats, notes: list[str]) -> None:
-    codes = np.isin(values, (-99, -99.9, -999, -999.9, -9999))
+    codes = np.isin(np.abs(values), (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 999999))
     if codes.any() and np.abs(values[~codes & ~np.isnan(values)]).max(initial=0) < np.abs(values[codes]).min() / 2:
         notes.append(f"Column {name!r} holds {values[codes][0]:g}. If that is a code for no value, blank those cells.")

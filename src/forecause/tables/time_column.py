@@ -11,7 +11,7 @@ from forecause.tables.date_text import MONTHS
 from forecause.tables.layout import TIME_NAMES, Column, folded
 
 _INDEX_NAME = re.compile(r"|unnamed: \d+|index|rownames|row|id|no\.?|#|\.\.\.1")
-_YEAR, _MONTH, _DAY = ("year", "yr", "年"), ("month", "mon", "月"), ("day", "日")
+_YEAR, _MONTH, _DAY = ("year", "yr", "jahr", "年"), ("month", "mon", "monat", "月"), ("day", "tag", "日")
 
 
 def is_saved_index(column: Column) -> bool:
@@ -22,6 +22,7 @@ def is_saved_index(column: Column) -> bool:
 def find_time(columns: list[Column], notes: list[str]) -> Column | None:
     dated = [column for column in columns if column.kind == "time"]
     if len(dated) > 1:
+        dated.sort(key=lambda column: (folded(column.name) not in TIME_NAMES, -len(set(column.cells))))
         notes.append(f"Several columns hold dates, and {dated[0].name!r} was used. To choose, set time.")
     if dated:
         return dated[0]
@@ -63,20 +64,27 @@ def _is_regular(column: Column) -> bool:
 
 
 def with_companions(time: Column, columns: list[Column]) -> tuple[Column, list[Column]]:
-    """Join a year with its month and day or its quarter, and a date with its clock time. Also the columns used."""
+    """Join a year with its quarter, month, week, day or hour, and a date with its clock time. Also the columns used."""
 
     def called(*names: str) -> Column | None:
         return next((c for c in columns if folded(c.name) in names and c is not time and c.kind != "time"), None)
 
-    month, day, quarter = called(*_MONTH), called(*_DAY), called("quarter", "qtr")
+    month, day, hour = called(*_MONTH), called(*_DAY), called("hour", "hr", "時")
+    quarter, week = called("quarter", "qtr"), called("week", "週")
     clock = next((c for c in columns if re.fullmatch(r"\d\d?:\d\d(:\d\d)?( ?[AaPp][Mm])?", c.cells[0])), None)
-    if folded(time.name) in _YEAR and month:
-        used, form = ([time, month, day], "{}-{}-{}") if day else ([time, month], "{}-{}")
-    elif folded(time.name) in _YEAR and quarter:
-        used, form = [time, quarter], "{}Q{}"
-    elif time.kind == "time" and clock:
-        used, form = [time, clock], "{} {}"
-    else:
+    if folded(time.name) in _YEAR:
+        forms = {
+            "{}-{}-{} {}:00": [month, day, hour],
+            "{}-{}-{}": [month, day],
+            "{}-W{}": [week],
+            "{}-{}": [month],
+            "{}Q{}": [quarter],
+        }
+    else:  # a clock time beside dates that are all different, such as the time of sunrise, is not part of them
+        forms = {"{} {}": [clock], "{} {}:00": [hour]} if len(set(time.cells)) < len(time.cells) else {}
+    form = next((form for form, rest in forms.items() if all(rest)), None)
+    if form is None:
         return time, [time]
+    used = [time, *filter(None, forms[form])]
     parts = ([str(MONTHS.get(c.lower(), c)).removesuffix(".0").lstrip("Qq") for c in column.cells] for column in used)
     return replace(time, cells=tuple(map(form.format, *parts))), used

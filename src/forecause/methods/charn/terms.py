@@ -6,7 +6,7 @@ import numpy as np
 
 from forecause.errors import InputError
 from forecause.methods.arrays import Floats, gauss, standardized
-from forecause.methods.options import one_of
+from forecause.methods.options import check_switches, one_of
 from forecause.methods.sample import Sample
 
 OWN_FAMILIES = ("linear", "gauss")
@@ -31,6 +31,7 @@ def family_terms(families: Sequence[str], series: Floats, effect: Floats) -> Flo
 
 
 def in_model_units(values: Floats, standardize: bool) -> Floats:
+    check_switches(standardize=standardize)
     return standardized(values) if standardize else values
 
 
