@@ -69,7 +69,9 @@ FORMS = {
     "short notes": lambda t: written(t) + "\nSource: Smith et al., 2020\nAverage of 2021,1,2,3\n2022-01-01,updated\n",
     "a constant date beside the time": lambda t: t.reset_index().assign(made="2024-01-01").set_index("made").to_csv(),
     "a clock time that is no part of the date": lambda t: t.assign(sunrise="06:30").to_csv(),
-    "rows of metadata": lambda t: written(t).replace("rain\n", "rain\nUnit,a,a,a\nReleased" + ",2022-01-01" * 3 + "\n"),
+    "rows of metadata": lambda t: written(t).replace(
+        "rain\n", "rain\nPre,,,\nUnit,a,a,a\nReleased" + ",2022-01-01" * 3 + "\n"
+    ),
     "empty rows": lambda t: written(t).replace("\n2021-02-01", "\n,,,\n\n2021-02-01"),
     "units row": lambda t: written(t).replace("rain\n", "rain\n,USD,units,mm\n"),
     "group row": lambda t: ",Money,,Weather\n" + written(t),

@@ -1,9 +1,10 @@
 """How many threads the methods use."""
 
 import os
+import sys
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache, wraps
+from functools import lru_cache, wraps
 from typing import ParamSpec, TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -12,7 +13,11 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 Arguments = ParamSpec("Arguments")
 
-_controller = cache(ThreadpoolController)
+
+@lru_cache(maxsize=1)
+def _controller(has_scipy_blas: bool) -> ThreadpoolController:
+    """Finding the libraries is slow, so it is done again only when SciPy has loaded its own."""
+    return ThreadpoolController()
 
 
 def one_blas_thread(function: Callable[Arguments, Outcome]) -> Callable[Arguments, Outcome]:
@@ -20,7 +25,7 @@ def one_blas_thread(function: Callable[Arguments, Outcome]) -> Callable[Argument
 
     @wraps(function)
     def limited(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Outcome:
-        with _controller().limit(limits=1, user_api="blas"):
+        with _controller("scipy.linalg" in sys.modules).limit(limits=1, user_api="blas"):
             return function(*args, **kwargs)
 
     return limited

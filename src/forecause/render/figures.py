@@ -14,6 +14,7 @@ from forecause.papers import catalogue
 from forecause.render import panels
 from forecause.render.evidence import DRAWINGS, causality_figure, residuals_figure, series_figure
 from forecause.render.style import BLUE, COLOURS, GREY, MARKERS, ORANGE, page, styled
+from forecause.render.tables import answered_cells
 from forecause.tables.prepare import table_from_dict
 
 
@@ -114,7 +115,7 @@ PAPER_FIGURES: dict[str, dict[str, Callable[[Needs], Figure]]] = {
 @styled
 def calibration_figure(study: Document) -> Figure:
     """A dot for each process, so that a test's weak spots show beside its average."""
-    cells = pd.DataFrame(study["cells"])
+    cells = pd.DataFrame(answered_cells(study))
     tests = study["settings"]["tests"]
     cells = cells[cells["test"].isin(tests)].assign(row=lambda cells: cells["test"].map(tests.index))
     figure = page(0.5 + (0.7 + 0.17 * len(tests)) * cells["length"].nunique())

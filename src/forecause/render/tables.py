@@ -85,6 +85,12 @@ def _pivot(
     return list(rows.values())
 
 
+def answered_cells(calibration: Document) -> list[Document]:
+    """Without the rates of a test that refused most runs. Naming is counted among detections, however few."""
+    settings = calibration["settings"]
+    return [c for c in calibration["cells"] if c["runs"] >= settings["runs"] / 2 or c["test"] not in settings["tests"]]
+
+
 def study_table(study: Document) -> Table:
     if study["settings"]["design"] != "calibration":
         return list(study["cells"])
@@ -92,7 +98,7 @@ def study_table(study: Document) -> Table:
     def process(cell: Document) -> dict[str, Any]:
         return {"T": cell["length"], "Process": cell["process"], "Link": "yes" if cell["linked"] else "no"}
 
-    return _pivot(study["cells"], process, lambda cell: cell["test"], 3)
+    return _pivot(answered_cells(study), process, lambda cell: cell["test"], 3)
 
 
 def _results(needs: Needs) -> list[Document]:

@@ -158,7 +158,9 @@ def _header(
     while first > named + 1 > 0 and any(map(decimal_marks, rows[first - 1])):
         first -= 1  # a row of data with a slip in it, which the columns will point out
     top = max(first - 1, 0)
-    while top and first - top < 10 and len(rows[top - 1]) > 1 and not flags[top - 1]:
+    while top and first - top < 10 and not flags[top - 1]:
+        if len(rows[top - 1]) == 1 and lines[top] - lines[top - 1] > 1:
+            break  # a title, set off by an empty line
         top -= 1
     return first, [row for row in rows[top:first] if len(row) > 1 or len(kinds) == 1 or folded(row[0]) in TIME_NAMES]
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.linalg import solve_triangular
 
 from forecause.errors import InputError
 from forecause.methods.adjust import stationarity_warnings
@@ -147,7 +148,7 @@ def _ranking(candidates: Candidates) -> pd.DataFrame:
 def _fits_by_lag(candidates: Candidates, factor: Floats, terms: Sequence[int]) -> tuple[Ints, Floats, Floats, Floats]:
     """k, the RSS and the residuals' p-values at each P. Ordered by lag, these fits are nested in one factor."""
     columns = candidates.columns(terms, candidates.lags[-1])
-    ends = [candidates.columns(terms, lag)[-1] for lag in candidates.lags]
+    ends = columns[int(candidates.intercept) + len(terms) * np.array(candidates.lags) - 1]
     while True:
         triangle = triangle_of(factor[:, [*columns, -1]])
         repeats = np.abs(np.diag(triangle)[:-1]) <= 1e-9 * np.linalg.norm(factor[:, columns], axis=0)
@@ -155,7 +156,8 @@ def _fits_by_lag(candidates: Candidates, factor: Floats, terms: Sequence[int]) -
             break
         columns = columns[~repeats]
     sizes = np.searchsorted(columns, ends, side="right")
-    coefficients = np.linalg.solve(triangle[:-1, :-1], triangle[:-1, -1:] * (np.arange(len(columns))[:, None] < sizes))
+    in_fit = np.arange(len(columns))[:, None] < sizes
+    coefficients = solve_triangular(triangle[:-1, :-1], triangle[:-1, -1:] * in_fit, check_finite=False)
     residuals = candidates.design[:, -1] - coefficients.T @ candidates.design[:, columns].T
     return sizes + 1, nested_rss(triangle)[sizes], *residual_pvalues(residuals)
 

@@ -5,11 +5,18 @@ the second. For the third, each bound is split by its binary digits into aligned
 wavelet tree, and the sweep is repeated for each size of block.
 """
 
+from typing import Any
+
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
 
 from forecause.methods.arrays import Ints
 from forecause.methods.neighbours.compiled import kernel
 from forecause.methods.threads import in_threads
+
+AHEAD = 12  # points; on long series the tree outgrows the cache, so its entries are asked for early
 
 
 def sums(rank: Ints, low: Ints, high: Ints, weights: Ints, threads: int) -> Ints:
@@ -22,6 +29,17 @@ def sums(rank: Ints, low: Ints, high: Ints, weights: Ints, threads: int) -> Ints
     pairs = in_threads(lambda d: _two(rank[d], low[d], high[d], low[0], high[0], weights[d]), (1, 2), threads)
     running = np.concatenate([[0], np.cumsum(weights[3])])
     return np.array([np.sum(shares, axis=0), *pairs, running[high[0]] - running[low[0]]])
+
+
+@intrinsic
+def _prefetch(_: Any, array: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        address, flag = builder.gep(data, [arguments[1]]), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, flag, flag, flag])
+        builder.call(builder.module.declare_intrinsic("llvm.prefetch.p0", (), kind), [address, *map(flag, (0, 3, 1))])
+
+    return types.void(array, types.int64), emit
 
 
 @kernel
@@ -51,11 +69,16 @@ def _sweep(positions: Ints, runs: Ints, leaves: Ints, enters: Ints, weights: Int
     """Add to out[i] the weight in runs[i, 0:2] less that in runs[i, 2:4], of the points in i's window."""
     tree = np.zeros(len(positions) + block, np.int64)
     first = last = 0
+    final = len(positions) - 1
     for i in range(len(positions)):
+        for end in range(4):
+            _prefetch(tree, runs[min(i + AHEAD, final), end])
         while last < enters[i]:
+            _prefetch(tree, positions[min(last + AHEAD, final)])
             _add(tree, np.int64(positions[last]), weights[last], block)
             last += 1
         while first < leaves[i]:
+            _prefetch(tree, positions[min(first + AHEAD, final)])
             _add(tree, np.int64(positions[first]), -weights[first], block)
             first += 1
         out[i] += _between(tree, np.int64(runs[i, 0]), np.int64(runs[i, 1]))
