@@ -70,7 +70,7 @@ METHODS = {
         "methods. Econometrica 37, 424–438.",
     ),
     "selection": Method(
-        "charn.selection:summarize_selection",
+        "charn.leading:summarize_selection",
         "AIC selection",
         "Of many linear and curved models, does the one that best balances fit and size use the cause?",
         DOU,

@@ -1,7 +1,6 @@
 """Turn what a user passes into aligned, complete, checked arrays. Every method starts here."""
 
 from collections import Counter
-from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -9,14 +8,10 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
+from forecause.methods.alignment import as_time, complete, side_by_side
 from forecause.methods.arrays import Data, Floats
 from forecause.methods.options import MAX_GROUP
-from forecause.methods.spacing import moment, place, shared_times, spacing_of, without_closed_days
-
-GAP_ADVICE = (
-    "Fill it in, or choose gaps 'interpolate' or 'longest' (the longest whole stretch): "
-    "--gaps on the command line, or gaps in the config or in read_table."
-)
+from forecause.methods.spacing import place
 
 
 @dataclass(frozen=True)
@@ -73,11 +68,11 @@ def gather_roles(given: dict[str, Data]) -> tuple[dict[str, Group], pd.Index, tu
     """Like `gather`, for any named groups of series."""
     notes: list[str] = []
     groups = {role: _numbers(role, data) for role, data in given.items()}
-    indexes = {role: _as_time(data.index) for role, data in given.items() if isinstance(data, pd.Series | pd.DataFrame)}
-    values, index = _side_by_side(groups, indexes, notes)
+    indexes = {role: as_time(data.index) for role, data in given.items() if isinstance(data, pd.Series | pd.DataFrame)}
+    values, index = side_by_side({role: group.values for role, group in groups.items()}, indexes, notes)
     roles = [role for role, group in groups.items() for _ in group.names]
     names = [name for group in groups.values() for name in group.names]
-    values, index = _complete(values, index, names, notes)
+    values, index = complete(values, index, names, notes)
     values = np.asfortranarray(values)  # each series in one run of memory
     _check_variation(values, index, names)
     _check_distinct(values, names, roles)
@@ -125,112 +120,6 @@ def _numbers(role: str, data: Data) -> Group:
                 "which is not a number. Correct it, or leave the column out."
             ) from None
     return Group(names, values)
-
-
-def _as_time(index: pd.Index) -> pd.Index:
-    if isinstance(index, pd.MultiIndex):
-        raise InputError("The index has several levels. Pass one series per column, indexed by time alone.")
-    if isinstance(index, pd.CategoricalIndex):
-        index = pd.Index(list(index), name=index.name)
-    if isinstance(index, pd.TimedeltaIndex):
-        return index.total_seconds().rename("seconds")
-    if isinstance(index, pd.PeriodIndex):
-        return index.to_timestamp()
-    if index.inferred_type in ("date", "datetime", "string"):
-        try:
-            return pd.to_datetime(index, format="ISO8601", utc=index.inferred_type == "datetime")
-        except (TypeError, ValueError):
-            raise InputError(
-                f"The index holds text such as {index[0]!r}, so the order of the rows cannot be checked. "
-                "Convert it with pandas.to_datetime, read the file with read_table, or pass plain arrays."
-            ) from None
-    return index
-
-
-def _is_time(index: pd.Index) -> bool:
-    """Dates, or numbers that are named or look like years. Other labels only count rows."""
-    if isinstance(index, pd.DatetimeIndex):
-        return True
-    return index.dtype.kind in "iuf" and (index.name is not None or 1000 <= index.min() <= index.max() <= 2200)
-
-
-def are_alike_times(indexes: Collection[pd.Index]) -> bool:
-    """Whether all are times that can be set side by side: numbers, dates, or dates with zones."""
-    kinds = {(isinstance(index, pd.DatetimeIndex), getattr(index, "tz", None) is None) for index in indexes}
-    return len(kinds) == 1 and all(map(_is_time, indexes))
-
-
-def _side_by_side(groups: dict[str, Group], indexes: dict[str, pd.Index], notes: list[str]) -> tuple[Floats, pd.Index]:
-    for role, index in indexes.items():
-        if index.hasnans:
-            raise InputError(f"The {role} has a row with no time. Give it one, or drop the row.")
-        if index.has_duplicates:
-            raise InputError(
-                f"Column {groups[role].names[0]!r} has two rows for {moment(index[index.duplicated()][0])}. "
-                "Keep one row for each time."
-            )
-    first = next(iter(indexes.values()), None)
-    if first is None or all(index.equals(first) for index in indexes.values()):
-        lengths = {role: len(group.values) for role, group in groups.items()}
-        if len(set(lengths.values())) > 1:
-            told = ", ".join(f"the {role} has {length}" for role, length in lengths.items())
-            raise InputError(f"The series differ in length: {told} rows. Pass Series indexed by date.")
-        values = np.vstack([group.values.T for group in groups.values()]).T
-        index = pd.RangeIndex(len(values)) if first is None else first
-    else:
-        values, index = _joined_on_dates(groups, indexes)
-        notes.append("The series had different dates, and were aligned by time.")
-
-    if not index.is_monotonic_increasing:
-        if _is_time(index):
-            order = index.argsort()
-            values, index = values[order], index[order]
-            notes.append("The rows were not oldest first, and were sorted by time.")
-        else:
-            index = pd.RangeIndex(len(index))
-            notes.append("The row labels are out of order. The rows were taken as they stand, oldest first.")
-    return values, index if index.dtype.kind in "iufM" else pd.RangeIndex(len(index))
-
-
-def _joined_on_dates(groups: dict[str, Group], indexes: dict[str, pd.Index]) -> tuple[Floats, pd.Index]:
-    if len(indexes) < len(groups) or not are_alike_times(indexes.values()):
-        raise InputError(
-            "The series have different indexes, and cannot be aligned by time. Give all of them dates "
-            "(all with a time zone, or all without), or put them in one DataFrame."
-        )
-    index = shared_times(list(indexes.values()))
-    parts = [pd.DataFrame(groups[role].values, own).reindex(index) for role, own in indexes.items()]
-    return np.hstack(parts), index
-
-
-def _complete(values: Floats, index: pd.Index, names: list[str], notes: list[str]) -> tuple[Floats, pd.Index]:
-    """Trim blanks at the ends, and refuse any hole between them."""
-    blank = np.isnan(values)
-    if blank.any():
-        if blank.all(axis=0).any():
-            raise InputError(f"Column {names[blank.all(axis=0).argmax()]!r} holds no numbers.")
-        whole = np.flatnonzero(~blank.any(axis=1))
-        if not len(whole):
-            raise InputError("There is no time at which all the series have a value. Check their dates.")
-        kept = np.arange(whole[0], whole[-1] + 1)
-        if len(kept) < len(index):
-            notes.append(f"{len(index) - len(kept)} rows with blanks at the start or end were left out.")
-        kept = kept[without_closed_days(index[kept], np.asarray(blank[kept].all(axis=1)))]
-        if blank[kept].any():
-            row, column = np.argwhere(blank[kept])[0]
-            raise InputError(f"Column {names[column]!r} has no value at {place(index, kept[row])}. {GAP_ADVICE}")
-        values, index = values[kept], index[kept]
-
-    if not isinstance(index, pd.RangeIndex):
-        spacing = spacing_of(index)
-        if spacing.missing.any():
-            row = int(np.flatnonzero(spacing.missing)[0])
-            raise InputError(
-                f"There is a gap of {spacing.missing[row]:,} row(s) between {moment(index[row])} "
-                f"and {moment(index[row + 1])}. {GAP_ADVICE}"
-            )
-        notes.extend(filter(None, [spacing.note]))
-    return values, index
 
 
 def _check_variation(values: Floats, index: pd.Index, names: list[str]) -> None:

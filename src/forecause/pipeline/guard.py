@@ -9,6 +9,7 @@ from typing import NoReturn
 from filelock import BaseFileLock, FileLock, Timeout
 
 from forecause.documents import problem_in
+from forecause.files import write_failure
 
 STATUS = {"missing": 0, "fault": 1, "input": 2}
 
@@ -33,6 +34,8 @@ def hold_folder(folder: Path) -> BaseFileLock:
         lock.acquire(blocking=False)
     except Timeout:
         stop(f"Another run is using {folder}. Wait for it to end, or choose another folder.", 1)
+    except OSError as error:
+        stop(write_failure(error), 1)
     return lock
 
 

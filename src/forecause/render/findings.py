@@ -36,6 +36,10 @@ def _dou(results: Results, scores: Table) -> Iterator[str]:
             checks.append(f"On the health ministry's counts of the same days it gives {p_equals(other)}.")
         checks.append("None of these allows for the model having been chosen on the same data.")
         checks.append(f"Our verdict, which pays for its own search, gives {p_equals(tests['verdict']['pvalue'])}.")
+        if "dou-ministry" in results:
+            checks.append(
+                f"On the ministry's counts it gives {p_equals(results['dou-ministry']['verdict']['pvalue'])}."
+            )
         yield Headline(" ".join(["How firm is the link?", *checks]))
         yield (
             f"By AIC the paper's model for {effect} ranks {selection['compared']['rank']} of {selection['models']:,}, "

@@ -4,8 +4,8 @@ import numpy as np
 from pydantic import Field, NonNegativeFloat
 
 from forecause.methods.arrays import Floats, gauss
-from forecause.methods.charn.portmanteau import two_step
 from forecause.methods.charn.simulate import simulate_charn
+from forecause.methods.charn.two_step import two_step
 from forecause.settings import Settings
 from forecause.studies.study import Cells, Lengths, Study
 

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError, located, suggest
+from forecause.methods.alignment import are_alike_times
 from forecause.methods.km2o.forms import arctan_form
-from forecause.methods.sample import are_alike_times, gather_roles
+from forecause.methods.sample import gather_roles
 from forecause.methods.spacing import place, shared_times
 from forecause.tables.dataset import Dataset, checksum
 from forecause.tables.decode import read_bytes

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,7 +23,7 @@ from forecause.methods.regression import (
     require_room,
     triangle_of,
 )
-from forecause.methods.result import Result, listed
+from forecause.methods.result import listed
 from forecause.methods.sample import Sample, gather
 from forecause.methods.threads import one_blas_thread
 
@@ -71,10 +70,10 @@ def select_model(
     >>> len(select_model(cause=x, effect=0.5 * np.roll(x, 1) + noise, lags=3))
     48
     """
-    return _ranking(_candidates(gather(cause, effect, controls), lags, gate_order, intercept, standardize))
+    return ranked(candidates_of(gather(cause, effect, controls), lags, gate_order, intercept, standardize))
 
 
-def _candidates(
+def candidates_of(
     sample: Sample,
     lags: int | Sequence[int],
     gate_order: Sequence[str] | None,
@@ -117,7 +116,7 @@ def _candidates(
     return Candidates([term[0] for term in terms], of_cause, tried, intercept, np.asfortranarray(design), warnings)
 
 
-def _ranking(candidates: Candidates) -> pd.DataFrame:
+def ranked(candidates: Candidates) -> pd.DataFrame:
     # One triangular factor stands for all the rows, as a Gram matrix would, without squaring the condition.
     factor = triangle_of(candidates.design)
     fits = {}
@@ -160,65 +159,3 @@ def _fits_by_lag(candidates: Candidates, factor: Floats, terms: Sequence[int]) -
     coefficients = solve_triangular(triangle[:-1, :-1], triangle[:-1, -1:] * in_fit, check_finite=False)
     residuals = candidates.design[:, -1] - coefficients.T @ candidates.design[:, columns].T
     return sizes + 1, nested_rss(triangle)[sizes], *residual_pvalues(residuals)
-
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Selection(Result):
-    cause: tuple[str, ...]
-    effect: tuple[str, ...]
-    terms: tuple[str, ...]
-    models: int
-    leading: tuple[dict[str, Any], ...]
-    compared: dict[str, Any] | None
-
-    @property
-    def summary(self) -> str:
-        best = self.leading[0]
-        return (
-            f"Of {self.models:,} models of {self.effect[0]}, AIC prefers {', '.join(best['terms'])} up to lag "
-            f"{best['lags']}, which {'holds' if best['has_cause'] else 'leaves out'} {listed(self.cause)}."
-        )
-
-
-@one_blas_thread
-def summarize_selection(
-    *,
-    cause: Data,
-    effect: Data,
-    lags: int | Sequence[int],
-    controls: Data = None,
-    gate_order: Sequence[str] | None = None,
-    intercept: bool = True,
-    standardize: bool = True,
-    compare_lags: int | None = None,
-    compare_own_terms: Sequence[str] = ("linear",),
-    compare_cause_terms: Sequence[str] = (),
-) -> Selection:
-    """The five leading models of `select_model`, and how a model that was chosen otherwise compares."""
-    sample = gather(cause, effect, controls)
-    candidates = _candidates(sample, lags, gate_order, intercept, standardize)
-    ranking = _ranking(candidates)
-    for criterion in ("aicc", "bic"):
-        ranking[f"rank_{criterion}"] = ranking[criterion].rank(method="min").astype(int)
-
-    compared = None
-    if compare_lags is not None:
-        own = sample.effect.names[0]
-        spelling = {"linear": "{1}", "gauss": "g({1})", "gated": "g({0})·{1}"}
-        wanted = {spelling.get(family, family).format(own, own) for family in compare_own_terms}
-        wanted |= {spelling.get(f, f).format(own, name) for f in compare_cause_terms for name in sample.cause.names}
-        match = ranking[(ranking["lags"] == compare_lags) & (ranking["terms"].map(set) == wanted)]
-        if match.empty:
-            raise InputError(f"The model to compare, {sorted(wanted)} at lag {compare_lags}, is not a candidate.")
-        compared = match.to_dict("records")[0]
-    return Selection(
-        method="selection",
-        cause=sample.cause.names,
-        effect=sample.effect.names,
-        nobs=len(candidates.design),
-        terms=tuple(candidates.names),
-        models=len(ranking),
-        leading=tuple(ranking.head(5).to_dict("records")),
-        compared=compared,
-        warnings=candidates.warnings,
-    )

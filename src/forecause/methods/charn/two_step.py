@@ -1,0 +1,72 @@
+"""PT's two fits, and its reference distributions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from forecause.methods.arrays import Floats
+from forecause.methods.charn.weighted_chi2 import weighted_chi2_tail
+from forecause.methods.regression import (
+    basis,
+    cleared,
+    restored,
+)
+
+
+@dataclass(frozen=True)
+class TwoStep:
+    """Both fits after whitening, which turns them into one regression with a row for each time and effect."""
+
+    factor: Floats  # of the covariance, which undoes the whitening
+    own: Floats
+    added: Floats
+    errors: Floats  # of the first step
+
+    @property
+    def statistic(self) -> float:
+        return float(np.square(self.added.T @ self.errors).sum())
+
+    @property
+    def df(self) -> int:
+        return self.added.shape[1]
+
+    @property
+    def chi2_pvalue(self) -> float:
+        return float(special.chdtrc(self.df, self.statistic))
+
+    def scores(self) -> Floats:
+        """Each time's contribution to the score, with the first step's estimation allowed for."""
+        terms = cleared(self.added, self.own) * restored(self.errors, self.own)[:, None]
+        return terms.reshape(-1, self.factor.shape[1], self.df).sum(axis=1)
+
+    def pvalues(self) -> dict[str, float]:
+        overlap, scores = self.own.T @ self.added, self.scores()
+        covariances = {"lemma": np.eye(self.df) - overlap.T @ overlap, "sandwich": scores.T @ scores}
+        tails = {k: weighted_chi2_tail(self.statistic, np.linalg.eigvalsh(c)) for k, c in covariances.items()}
+        return {"chi2": self.chi2_pvalue, **tails}
+
+    def wild_bootstrap(self, draws: int, rng: np.random.Generator) -> float:
+        """Flip the sign of each time's errors at random, and repeat both steps with the same terms."""
+        scores = self.scores()
+        flipped = (rng.choice([-1.0, 1.0], len(scores)) @ scores for _ in range(draws))
+        return (1 + sum(bool(score @ score >= self.statistic) for score in flipped)) / (1 + draws)
+
+    def residuals(self) -> list[Floats]:
+        both = (self.errors, cleared(self.errors, self.added))
+        return [(self.factor @ errors.reshape(-1, self.factor.shape[1], 1))[..., 0] for errors in both]
+
+
+def two_step(response: Floats, own: Floats, added: Floats, covariance: Floats) -> TwoStep:
+    """Generalised least squares on the `own` terms, then on the `added` ones with the first fit held."""
+    single = response.shape[1] == 1  # LAPACK is slow on thousands of 1×1 matrices
+    factor = np.sqrt(covariance) if single else np.linalg.cholesky(covariance)
+    whitener = 1 / factor if single else np.linalg.inv(factor)
+
+    def stacked(design: Floats) -> Floats:
+        return basis((whitener[..., None] * design[:, None, None, :]).reshape(response.size, -1), overwrite=True)
+
+    own_span = stacked(own)
+    return TwoStep(
+        factor, own_span, stacked(added), cleared((whitener * response[:, None, :]).sum(axis=2).ravel(), own_span)
+    )
