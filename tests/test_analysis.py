@@ -3,6 +3,7 @@ import pytest
 from forecause import InputError, linear_test
 from forecause.analysis import Analysis, run_analysis
 from forecause.methods.registry import METHODS
+from forecause.render.write_up import methods_paragraph
 from forecause.tables.dataset import Dataset
 from forecause.tables.prepare import Prepared
 
@@ -38,3 +39,11 @@ def test_the_other_tests_see_the_adjusted_series(shop):
 
 def test_ignored_controls_are_owned_up_to(shop):
     assert "ignores them" in analyse(shop, controls="rain")["results"]["dp"]["warnings"][-1]
+
+
+def test_the_methods_paragraph_says_what_each_test_used(shop):
+    tests = {"verdict": {"controls": []}, "linear": {"cause": "walk", "lags": 1}}
+    text = methods_paragraph(analyse(shop.assign(walk=shop["ads"].cumsum()[::-1].values), controls="rain", tests=tests))
+    assert "helps to predict sales, in the sense" in text
+    assert "We differenced walk" in text
+    assert "Linear Granger test (walk → sales, given rain, lags 1)" in text

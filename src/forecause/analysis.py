@@ -13,6 +13,7 @@ from forecause.methods.cycles import cycles_of
 from forecause.methods.options import MAX_LAG, one_of, usual_lags
 from forecause.methods.registry import METHODS, Method
 from forecause.methods.threads import one_blas_thread
+from forecause.methods.verdict.decide import FEWEST_ROWS
 from forecause.methods.verdict.scan import scan_to_dict
 from forecause.settings import Names, Settings, complaint
 from forecause.tables.prepare import table_from_dict
@@ -126,7 +127,7 @@ def run_analysis(name: str, analysis: Analysis, data: Document) -> Document:
     table = table_from_dict(data["prepared"])
     steps, results, skipped = analysis.steps, {}, {}
     with located(" and ".join(data["files"])):
-        adjusted = _adjusted(table, steps) if analysis.adjust else table
+        adjusted, adjustments = _adjusted(table, steps) if analysis.adjust else (table, [])
         for label, step in steps.items():
             roles = {r: getattr(analysis, r) if getattr(step, r) is None else getattr(step, r) for r in ROLES}
             directions = {label: roles}
@@ -145,19 +146,22 @@ def run_analysis(name: str, analysis: Analysis, data: Document) -> Document:
                         raise
                     skipped[key] = str(error)
     settings = analysis.model_dump(mode="json")
-    return result_document("analysis", name, settings=settings, results=results, skipped=skipped, data=data)
+    return result_document(
+        "analysis", name, settings=settings, results=results, skipped=skipped, adjustments=adjustments, data=data
+    )
 
 
-def _adjusted(table: pd.DataFrame, steps: dict[str, Step]) -> pd.DataFrame:
+def _adjusted(table: pd.DataFrame, steps: dict[str, Step]) -> tuple[pd.DataFrame, list[str]]:
     """The series as the verdict sees them, so that the tests beside it are not misled by trends and cycles."""
     options = next((step.options for step in steps.values() if step.method == "verdict"), None)
-    if options is None or len(table) < 30:
-        return table
+    if options is None or len(table) < FEWEST_ROWS:
+        return table, []
     cycles = cycles_of(table.index, options.get("season", "auto"))
     switches = {key: options[key] for key in ("trend", "difference") if key in options}
     series = [adjust(name, values.to_numpy(), cycles, **switches) for name, values in table.items()]
     fillers = max(each.differences for each in series)
-    return pd.DataFrame({each.name: each.values for each in series}, table.index).iloc[fillers:]
+    adjusted = pd.DataFrame({each.name: each.values for each in series}, table.index).iloc[fillers:]
+    return adjusted, [step for each in series for step in each.steps]
 
 
 def _run(step: Step, analysis: Analysis, names: dict[str, list[str]], table: pd.DataFrame) -> Document:

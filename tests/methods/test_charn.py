@@ -106,6 +106,7 @@ def test_simulator_takes_lags_and_matrices():
         simulate_charn(mean=lambda past: past[0] ** 3, scale=lambda _: 1, length=100)
 
 
+@pytest.mark.filterwarnings("ignore:The design matrix is rank-deficient")
 @pytest.mark.parametrize("cause", ["ordinary", "two-valued", "nearly the effect"])
 def test_search_equals_a_loop_of_fits(rng, cause):
     x, y = rng.standard_normal((2, 120))

@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import plain
@@ -7,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import stats
 from statsmodels.tsa.stattools import adfuller
 
-from forecause import InputError, scan, verdict
+from forecause import InputError, charn_test, linear_test, scan, verdict
 from forecause.methods.adjust import adjust, dickey_fuller
 from forecause.methods.cycles import cycles_of
 from forecause.methods.verdict.baseline import fit_baseline
@@ -115,6 +117,7 @@ def test_cycles_follow_the_dates(frequency, rows, names):
     assert [cycle.name for cycle in cycles_of(pd.date_range("2000", periods=rows, freq=frequency), "auto")] == names
 
 
+@pytest.mark.filterwarnings("ignore:adfuller")
 def test_dickey_fuller_equals_statsmodels(rng):
     series = rng.standard_normal(300).cumsum()  # for which BIC takes no lagged change
     assert dickey_fuller(series)[0] == pytest.approx(adfuller(series[6:], 0, "ct", autolag=None)[0])
@@ -153,3 +156,28 @@ def test_scan_takes_controls(shop):
     assert pair.pvalue == pytest.approx(verdict(cause=shop.ads, effect=shop.sales, controls=shop.rain).pvalue)
     with pytest.raises(InputError, match="Did you mean 'rain'"):
         scan(shop, controls=["rian"])
+
+
+@pytest.mark.parametrize("test", [verdict, partial(linear_test, lags=2), partial(charn_test, lags=2)])
+def test_rare_events_that_never_meet_are_no_link(rng, test):
+    pvalues = [test(cause=x, effect=y).pvalue for x, y in rng.poisson(0.03, (60, 2, 1000))]
+    assert np.mean(np.array(pvalues) <= 0.05) <= 0.12
+
+
+def test_a_control_may_act_late_and_through_a_curve(rng):
+    runs = [
+        verdict(cause=np.roll(z, 3) ** 2 + a, effect=np.roll(z, 4) ** 2 + b, controls=z)
+        for z, a, b in rng.standard_normal((40, 3, 300))
+    ]
+    assert np.mean([run.detected for run in runs]) <= 0.15
+
+
+def test_a_skewed_cause_can_be_linear(rng):
+    runs = [verdict(cause=np.exp(a), effect=np.roll(np.exp(a), 1) + b) for a, b in rng.standard_normal((40, 2, 300))]
+    assert np.mean([run.kind == "linear" for run in runs]) >= 0.75
+
+
+def test_a_growing_cycle_is_warned_of(rng):
+    t, months = np.arange(300), pd.date_range("1990", periods=300, freq="MS")
+    x, y = (pd.Series(8 * (t % 12 == peak) * (1 + t / 150) + rng.standard_normal(300), months) for peak in (10, 11))
+    assert "Part of the yearly cycle is left" in " ".join(verdict(cause=x, effect=y).warnings)

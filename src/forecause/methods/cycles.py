@@ -6,8 +6,9 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 import pandas as pd
 
-from forecause.methods.arrays import Floats
+from forecause.methods.arrays import Floats, lagged
 from forecause.methods.options import whole
+from forecause.methods.regression import basis, cleared
 from forecause.methods.spacing import DAY, spacing_of
 
 Season: TypeAlias = Literal["auto"] | bool | int | None
@@ -52,16 +53,18 @@ def cycles_of(index: pd.Index, season: Season) -> list[Cycle]:
         cycles.append(_cycle("weekly", len(np.unique(weekday)) * rows_a_day, weekday / 7))
     if span >= 1.5 * YEAR:
         elapsed = (index - index[0]).total_seconds().to_numpy()
-        cycles.append(_cycle("yearly", len(index) * YEAR / span, elapsed / YEAR % 1))
+        # Some years of weekly rows can show a peak as narrow as one week.
+        harmonics = 26 if 6 * DAY < spacing.step < 8 * DAY and span >= 4.9 * YEAR else HARMONICS
+        cycles.append(_cycle("yearly", len(index) * YEAR / span, elapsed / YEAR % 1, harmonics))
     return cycles
 
 
-def _cycle(name: str, period: float, phase: Any) -> Cycle:
+def _cycle(name: str, period: float, phase: Any, harmonics: int = HARMONICS) -> Cycle:
     """One dummy for each phase of a short cycle, and a few waves for a long one."""
     phases = np.unique(phase)
     if len(phases) <= MOST_DUMMIES:
         return Cycle(name, period, phase[:, None] == phases[1:])
-    angles = 2 * np.pi * phase[:, None] * np.arange(1, HARMONICS + 1)
+    angles = 2 * np.pi * phase[:, None] * np.arange(1, harmonics + 1)
     return Cycle(name, period, np.hstack([np.sin(angles), np.cos(angles)]))
 
 
@@ -71,3 +74,11 @@ def sharp_period(series: Floats) -> int | None:
     peak = int(power[FEWEST_TURNS:].argmax()) + FEWEST_TURNS
     neighbours = power[max(1, peak - 8) : peak + 9]
     return round(len(series) / peak) if power[peak] > 25 * np.median(neighbours) else None
+
+
+def echoes(series: Floats, period: int) -> bool:
+    """Whether what short memory leaves of a series still resembles itself one period earlier."""
+    if not 3 < period < len(series) / FEWEST_TURNS:
+        return False
+    rest = cleared(series[3:], basis(np.column_stack([np.ones(len(series) - 3), lagged(series, (1, 2, 3), 3)])))
+    return bool(rest[period:] @ rest[:-period] > max(0.05, 1.5 / np.sqrt(len(rest))) * (rest @ rest))

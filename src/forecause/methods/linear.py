@@ -10,7 +10,9 @@ from forecause.methods.adjust import stationarity_warnings
 from forecause.methods.arrays import Data, Floats, lagged, standardized
 from forecause.methods.options import check_switches, whole
 from forecause.methods.regression import (
+    RARE_EVENTS,
     added_basis,
+    are_rare_events,
     basis,
     cleared,
     f_pvalue,
@@ -63,26 +65,31 @@ def linear_test(*, cause: Data, effect: Data, lags: int, controls: Data = None, 
     if not added.shape[1]:
         raise InputError(f"The past of {listed(sample.cause.names)} repeats the other series: nothing to test.")
 
-    df = (effects * added.shape[1], len(response) - own.shape[1] - added.shape[1])
+    statistic, pvalue, df = _rao_f(without, with_cause, added.shape[1], len(response) - own.shape[1] - added.shape[1])
+    warnings = sample.notes + stationarity_warnings(sample)
     if robust:
-        errors = restored(without, own)
-        spread = (added[:, :, None] * errors[:, None, :]).reshape(len(errors), -1)
+        spread = (added[:, :, None] * restored(without, own)[:, None, :]).reshape(len(response), -1)
         score = (added.T @ without).ravel()
-        statistic = float(score @ np.linalg.lstsq(spread.T @ spread, score, rcond=None)[0]) / df[0]
-        pvalue = float(special.chdtrc(df[0], statistic * df[0]))
-    else:
-        statistic, pvalue, df = _rao_f(without, with_cause, added.shape[1], df[1])
+        chi2 = float(score @ np.linalg.lstsq(spread.T @ spread, score, rcond=None)[0])
+        rare = are_rare_events(sample.cause.values, sample.effect.values)
+        if not rare or special.chdtrc(df[0], chi2) > pvalue:
+            statistic, pvalue = chi2 / df[0], float(special.chdtrc(df[0], chi2))
+        if rare:
+            warnings += (RARE_EVENTS,)
+        if df[0] > len(response) / 10:
+            warnings += (f"With {df[0]} terms on {len(response)} rows, the robust test can miss even a strong link.",)
     return LinearResult(
         method="linear",
         cause=sample.cause.names,
         effect=sample.effect.names,
+        controls=sample.controls.names,
         statistic=statistic,
         pvalue=pvalue,
         nobs=len(response),
         lags=lags,
         robust=bool(robust),
         df=df,
-        warnings=sample.notes + stationarity_warnings(sample),
+        warnings=warnings,
     )
 
 

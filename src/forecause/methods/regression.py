@@ -13,6 +13,10 @@ from forecause.methods.sample import require_rows
 EXACT_FIT = 1e-11  # an unexplained share of the variance this small is rounding
 FEWEST_EVENTS = 5
 SPARE_ROWS = 10
+RARE_EVENTS = (
+    "Both series mostly hold one value, which can fool a robust variance, so the p-value is no smaller than the one "
+    "for constant variance."
+)
 BLOCK_ROWS = 4_000
 
 
@@ -95,6 +99,11 @@ def refuse_spikes(columns: Iterable[tuple[str, Floats]]) -> None:
                 f"Column {name!r} is {usual:g} in all but {events} row(s), and a regression needs at least "
                 f"{FEWEST_EVENTS} that differ. Use a longer or coarser record."
             )
+
+
+def are_rare_events(*groups: Floats) -> bool:
+    """Whether each group has a column that mostly holds one value. If their events never meet, a sandwich collapses."""
+    return all((np.mean(group == np.median(group, axis=0), axis=0) > 0.5).any() for group in groups)
 
 
 def refuse_exact_fit(names: Iterable[str], response: Floats, residuals: Floats) -> None:

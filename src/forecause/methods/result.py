@@ -77,12 +77,14 @@ class CausalityResult(Result):
 
     cause: tuple[str, ...]
     effect: tuple[str, ...]
+    controls: tuple[str, ...] = ()
     statistic: float
     pvalue: float
 
     @property
     def claim(self) -> str:
-        return f"the past of {listed(self.cause)} helps to predict {listed(self.effect)}"
+        given = f", given {listed(self.controls)}" if self.controls else ""
+        return f"the past of {listed(self.cause)} helps to predict {listed(self.effect)}{given}"
 
     @property
     def summary(self) -> str:

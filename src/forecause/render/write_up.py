@@ -3,7 +3,7 @@
 from forecause.documents import Document
 from forecause.methods.registry import DOU, METHODS
 from forecause.methods.result import listed
-from forecause.render.tables import settings_text
+from forecause.render.tables import direction, settings_text
 
 HOCHBERG = (
     "Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate. "
@@ -24,14 +24,15 @@ def main_warnings(document: Document) -> list[str]:
 
 
 def steps_taken(document: Document) -> list[str]:
-    return list(dict.fromkeys(step for lead in lead_results(document) for step in lead.get("steps", ())))
+    steps = [step for lead in lead_results(document) for step in lead.get("steps", ())]
+    return list(dict.fromkeys([*document.get("adjustments", ()), *steps]))
 
 
 def methods_paragraph(document: Document) -> str:
     lead, results = lead_results(document)[0], document["results"]
     sentences = [*_data_sentences(document["data"])]
     if lead["method"] in ("verdict", "scan"):
-        controls = document["settings"]["controls"]
+        controls = lead.get("controls", document["settings"]["controls"])
         question = "each series helps to predict each other"
         if lead["method"] == "verdict":
             question = f"{listed(lead['cause'])} helps to predict {listed(lead['effect'])}"
@@ -47,10 +48,19 @@ def methods_paragraph(document: Document) -> str:
         sentences.append(f"The false discovery rate was held at {lead['alpha']:g} (Benjamini and Hochberg 1995).")
     others = [result for result in results.values() if result["method"] not in ("verdict", "scan")]
     if others:
-        named = [METHODS[r["method"]].title + (f" ({text})" if (text := settings_text(r)) else "") for r in others]
-        adjusted = " on the adjusted series" if document["settings"]["adjust"] and steps_taken(document) else ""
+        named = [f"{METHODS[result['method']].title} ({_particulars(result, lead)})" for result in others]
+        adjusted = " on the adjusted series" if document["adjustments"] else ""
         sentences.append(f"The following were run{adjusted}: {'; '.join(dict.fromkeys(named))}.")
     return " ".join([*sentences, f"All computations used Forecause {document['versions']['forecause']}."])
+
+
+def _particulars(result: Document, lead: Document) -> str:
+    """A test's settings, and its series unless the sentence on the verdict has named them."""
+    series = direction(result) if "cause" in result else listed(result["series"])
+    named = lead["method"] == "verdict" and series == direction(lead)
+    given = f"given {listed(result['controls'])}" if result.get("controls") else ""
+    models = f"{result['models']:,} models" if "models" in result else ""
+    return ", ".join(filter(None, ["" if named else series, given, settings_text(result), models]))
 
 
 def _data_sentences(data: Document) -> list[str]:

@@ -24,7 +24,9 @@ from forecause.methods.correlations import Diagnostics, diagnose
 from forecause.methods.cycles import Season, cycles_of
 from forecause.methods.options import MAX_DRAWS, checked_seed, one_of, whole
 from forecause.methods.regression import (
+    RARE_EVENTS,
     added_basis,
+    are_rare_events,
     basis,
     cleared,
     refuse_exact_fit,
@@ -125,11 +127,15 @@ def charn_test(
     pvalues = fit.pvalues()
     if reference == "bootstrap":
         pvalues["bootstrap"] = fit.wild_bootstrap(draws, np.random.default_rng(seed))
+    rare = reference in ("sandwich", "bootstrap") and are_rare_events(sample.cause.values, sample.effect.values)
+    if rare:
+        pvalues[reference] = max(pvalues[reference], pvalues["lemma"])
     residuals = fit.residuals()
     return CharnResult(
         method="charn",
         cause=sample.cause.names,
         effect=sample.effect.names,
+        controls=sample.controls.names,
         statistic=fit.statistic,
         pvalue=pvalues[reference],
         nobs=len(response),
@@ -145,6 +151,7 @@ def charn_test(
         diagnostics_h0=tuple(diagnose(column) for column in residuals[0].T),
         diagnostics_h1=tuple(diagnose(column) for column in residuals[1].T),
         warnings=sample.notes
+        + ((RARE_EVENTS,) if rare else ())
         + _assumption_warnings(fit, reference)
         + unit_warnings(sample, standardize)
         + stationarity_warnings(sample, season),

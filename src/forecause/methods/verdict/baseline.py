@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
@@ -62,7 +63,14 @@ def fit_baseline(
 
     fixed = [polynomial(rows, max(effect.trend_degree, int(trend)))[start:]]
     fixed += [cycle.terms[start:] for cycle in cycles]
-    columns = [column for series in (effect, *known) for column in _mean_columns(series, lags, start)]
+    flexible = rows >= 80
+    columns = [column for series in (effect, *known) for column in _mean_columns(series, lags, start, flexible)]
+    confounding = _confounding_columns(known, lags, start)
+    if flexible and 2.5 * (len(columns) + len(confounding)) <= rows:
+        columns += confounding
+    elif flexible and 2.5 * len(columns) > rows:  # many controls on few rows
+        columns = [column for series in (effect, *known) for column in _mean_columns(series, lags, start, False)]
+    del confounding
     require_room(rows, start, 2 * len(columns) + sum(part.shape[1] for part in fixed))
     response = standardized(effect.values)[start:]
     mean_span = basis(_side_by_side(fixed + columns), overwrite=True)
@@ -95,7 +103,7 @@ def refuse_determined(effect: tuple[str, Floats], series: list[tuple[str, Floats
             refuse_exact_fit([effect[0]], response, errors)
 
 
-def _mean_columns(series: Adjusted, lags: list[int], start: int) -> list[Floats]:
+def _mean_columns(series: Adjusted, lags: list[int], start: int, flexible: bool) -> list[Floats]:
     """Every lag, and curves in the latest ones that grow more flexible with the number of rows.
 
     What these miss of the series' own dynamics, a correlated cause would get the credit for.
@@ -106,7 +114,7 @@ def _mean_columns(series: Adjusted, lags: list[int], start: int) -> list[Floats]
         columns.append(past(standardized(series.level), 1, start))
     bent = bend(y)
     columns.append(past(bent, 1, start))
-    if len(y) < 80:
+    if not flexible:
         return columns
 
     columns.append(past(moving_average(y, 0.9), 1, start))
@@ -117,6 +125,13 @@ def _mean_columns(series: Adjusted, lags: list[int], start: int) -> list[Floats]
         columns += [np.maximum(past(y, lag, start) - knot, 0) for knot in quantiles]
     latest, before = past(y, 1, start), past(y, 2, start)
     return [*columns, np.tanh(latest) * before, gauss(latest) * before]
+
+
+def _confounding_columns(known: Sequence[Adjusted], lags: list[int], start: int) -> list[Floats]:
+    """Curves and products of the controls at every lag, since a control may reach the effect late."""
+    scaled = [standardized(series.values) for series in known]
+    shapes = [shape for z in scaled for shape in (bend(z), z**2)] + [a * b for a, b in combinations(scaled, 2)]
+    return [past(shape, lag, start) for shape in shapes for lag in lags]
 
 
 def _error_columns(errors: Floats, lags: list[int], start: int) -> list[Floats]:

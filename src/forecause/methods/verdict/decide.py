@@ -7,7 +7,7 @@ import numpy as np
 
 from forecause.methods.adjust import Adjusted, adjust, has_unit_root
 from forecause.methods.arrays import Data
-from forecause.methods.cycles import Cycle, Season, cycles_of, sharp_period
+from forecause.methods.cycles import Cycle, Season, cycles_of, echoes, sharp_period
 from forecause.methods.options import checked_seed, positive, usual_lags, whole
 from forecause.methods.regression import refuse_spikes
 from forecause.methods.result import CausalityResult, listed, p_equals
@@ -57,7 +57,6 @@ class Verdict(CausalityResult):
     lag: int | None
     gain: float
     max_lag: int
-    controls: tuple[str, ...]
     steps: tuple[str, ...]
     evidence: tuple[Cell, ...]
     strongest: Lead
@@ -65,13 +64,14 @@ class Verdict(CausalityResult):
 
     @property
     def summary(self) -> str:
-        claim = self.claim + (f", given {listed(self.controls)}" if self.controls else "")
+        claim = self.claim
         if self.kind is None:
             return f"No evidence that {claim} ({p_equals(self.pvalue)}, lags up to {self.max_lag})."
-        target = "the size of its swings" if self.kind == "variance" else "later data"
-        gain = f"It cuts the squared error in forecasts of {target} by {self.gain:.1%}."
+        name = self.strongest.effect
+        target = f"the size of {name}'s swings" if self.kind == "variance" else name
+        gain = f"It cuts the squared error in one-step forecasts of {target} by {self.gain:.1%}."
         if self.gain < 0.0005:
-            gain = f"It did not improve forecasts of {target}, so it may matter little."
+            gain = f"It did not improve forecasts of {target} on later data, so it may matter little."
         return (
             f"{claim[0].upper()}{claim[1:]} ({p_equals(self.pvalue)}). "
             f"The link is {KIND_WORDS[self.kind]}, at lag {self.lag}. {gain}"
@@ -152,7 +152,7 @@ def verdict(
             for row in range(max_lag)
         ),
         strongest=Lead(link.kind, link.lag, link.term.causes, link.evidence.baseline.effect.name, curves(link)),
-        warnings=sample.notes + doubts(causes + effects),
+        warnings=sample.notes + doubts(causes + effects, cycles),
     )
 
 
@@ -168,7 +168,7 @@ def steps_taken(series: list[Adjusted], cycles: list[Cycle]) -> tuple[str, ...]:
     return tuple(steps)
 
 
-def doubts(series: list[Adjusted]) -> tuple[str, ...]:
+def doubts(series: list[Adjusted], cycles: list[Cycle]) -> tuple[str, ...]:
     """What is left in the adjusted series that makes the p-value less sure."""
     rows = len(series[0].values)
     found = [f"With {rows} rows, only a strong link can be found."] if rows < 100 else []
@@ -183,6 +183,13 @@ def doubts(series: list[Adjusted]) -> tuple[str, ...]:
             found.append(
                 f"The swings of {each.name} change more than threefold in size over the record. "
                 "If it grows or shrinks by percentages, use its logarithm."
+            )
+    seasonal = [each for each in series if each.cycles]
+    for cycle in cycles:
+        if len(seasonal) > 1 and any(echoes(each.values[-50_000:], round(cycle.period)) for each in seasonal):
+            found.append(
+                f"Part of the {cycle.name} cycle is left, as when it grows or has sharp peaks, and can make the series "
+                "look linked. Try the logarithm, or each value's change from one cycle before."
             )
     periods = [sharp_period(each.values[-2_000:]) for each in series]
     if period := next((p for p in periods if p and periods.count(p) > 1), None):

@@ -42,6 +42,10 @@ class Evidence:
         with np.errstate(divide="ignore"):
             cost = special.log_ndtr(-np.abs(self.scores)) + np.log(2) - np.log(weights)
         row, column = np.unravel_index(np.argmin(cost), cost.shape)
+        # A clear slope goes before a curve in the same cause, which on skewed data can stand in for it.
+        slope = next(k for k, term in enumerate(self.terms) if term.causes == self.terms[column].causes[:1])
+        if cost[row, slope] <= np.log(CLEAR_EVIDENCE):
+            return int(row) + 1, slope, float(np.exp(cost[row, column]))
         return int(row) + 1, int(column), float(np.exp(cost[row, column]))
 
 
@@ -100,10 +104,13 @@ def _score(fit: Fit, candidates: list[Floats], in_spread: bool) -> Floats:
         weighted **= 2
         size += weighted.sum(axis=1)
         variance += weighted @ fit.error_variances[rows]
+    pooled_variance = size * fit.error_variances.mean()
     if in_spread:
         # Sizes are skewed, so a sandwich alone is too small when the score is negative and too large when
         # it is positive. The pooled variance errs the other way.
-        variance = (variance + size * fit.error_variances.mean()) / 2
+        variance = (variance + pooled_variance) / 2
+    # With rare events that happen never to coincide, the sandwich collapses.
+    variance = np.maximum(variance, pooled_variance / 2)
     usable = (size > 1e-10 * np.square(coefficients).sum(axis=1)) & (variance > 0)
     return np.divide(score, np.sqrt(variance), out=np.zeros_like(score), where=usable)
 

@@ -107,7 +107,7 @@ def scan_share(
         "max_lag": max_lag,
         "alpha": alpha,
         "steps": list(steps_taken(list(series.values()), cycles)),
-        "warnings": [*notes, *doubts([series[name] for name in names])],
+        "warnings": [*notes, *doubts([series[name] for name in names], cycles)],
     }
 
 
