@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from forecause.errors import InputError
 
 if TYPE_CHECKING:
+    from forecause import km2o
     from forecause.documents import load_result as load_result
     from forecause.methods.charn.portmanteau import charn_test as charn_test
     from forecause.methods.charn.selection import select_model as select_model
@@ -40,11 +41,13 @@ _HOMES = {
     "stationarity_test": "methods.km2o.stationarity",
     "verdict": "methods.verdict.decide",
 }
-__all__ = ["InputError"]
+__all__ = ["InputError", "km2o"]
 __all__ += list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
+    if name == "km2o":
+        return import_module("forecause.km2o")
     if name not in _HOMES:
         raise AttributeError(f"module 'forecause' has no attribute {name!r}")
     return getattr(import_module(f"forecause.{_HOMES[name]}"), name)
