@@ -1,5 +1,7 @@
 """What every job's script shares: its log, and a way to fail that lets the other jobs go on."""
 
+import atexit
+import gc
 import sys
 import traceback
 from collections.abc import Callable, Iterator
@@ -15,6 +17,7 @@ from forecause.files import flag, write_failure
 @contextmanager
 def logged(job: Any) -> Iterator[None]:
     """A failure puts its cause on the terminal in a line, and its trace in the job's log."""
+    atexit.register(gc.freeze)  # spares each job a last sweep through all that pandas and matplotlib made
     try:
         Path(job.log[0]).write_text("")
         yield
