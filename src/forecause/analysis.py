@@ -105,6 +105,11 @@ class Scan(Settings):
     alpha: float = Field(0.05, gt=0, lt=1)
     pairs_per_job: PositiveInt | None = None
 
+    def columns_to_read(self, fallback: list[str]) -> list[str] | None:
+        """Its own columns or else the `fallback`, with the controls. None stands for every column."""
+        chosen = self.columns or fallback
+        return list(dict.fromkeys([*chosen, *self.controls])) if chosen else None
+
     @property
     def options(self) -> dict[str, Any]:
         return self.model_dump(exclude={"dataset", "columns", "title", "pairs_per_job"})

@@ -63,7 +63,7 @@ def scan_file(
     _spare(file, report)
     entry = Scan.checked({"dataset": "file", **settings})
     with _progress(f"Scanning {file.name}") as advance:
-        data = _data(file, reading, list(dict.fromkeys(entry.columns + entry.controls)) if entry.columns else None)
+        data = _data(file, reading, entry.columns_to_read([]))
         with located(file.name):
             pairs = scan(table_from_dict(data["prepared"]), progress=advance, **entry.options)
         document = scan_document("scan", entry, data, pairs)

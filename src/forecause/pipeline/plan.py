@@ -91,8 +91,7 @@ class Plan:
         if name in self.config.analyses:
             return self.config.analyses[name].columns
         scan = self.config.scans[name]
-        chosen = scan.columns or self.config.datasets[scan.dataset].columns
-        return list(dict.fromkeys([*chosen, *scan.controls])) if chosen else None
+        return scan.columns_to_read(self.config.datasets[scan.dataset].columns)
 
     def local_files(self, dataset: str) -> list[Path]:
         return [path for source in self.config.dataset(dataset).files if (path := local_path(source, self.folder))]

@@ -17,6 +17,7 @@ from forecause.methods.verdict.decide import KIND_WORDS
 from forecause.methods.verdict.scan import scan_to_dict
 from forecause.render import panels
 from forecause.render.style import COLOURS, GREY, MARKERS, page, styled, wrapped
+from forecause.render.tables import direction
 
 SMALLEST_SHOWN = 1e-12
 MOST_SERIES = 8
@@ -42,8 +43,7 @@ def verdict_figure(results: list[Document]) -> Figure:
     figure = page(2.9 * len(results))
     for part, result in zip(figure.subfigures(len(results), squeeze=False)[:, 0], results, strict=True):
         found = f"{KIND_WORDS[result['kind']]}, lag {result['lag']}" if result["detected"] else "no link found"
-        direction = f"{listed(result['cause'])} → {listed(result['effect'])}"
-        part.suptitle(f"{wrapped(direction, 55)}: {found} ({p_equals(result['pvalue'])})", x=0.01, ha="left")
+        part.suptitle(f"{wrapped(direction(result), 55)}: {found} ({p_equals(result['pvalue'])})", x=0.01, ha="left")
         left, right = part.subplots(1, 2)
         _evidence(left, result)
         _shape(right, result)

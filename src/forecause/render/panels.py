@@ -11,8 +11,9 @@ from matplotlib.ticker import MaxNLocator
 from forecause.documents import Document
 from forecause.methods.arrays import Floats, standardized
 from forecause.methods.correlations import correlation_lags, cross_correlations, partial_autocorrelations
-from forecause.methods.result import listed, p_equals
+from forecause.methods.result import p_equals
 from forecause.render.style import BLUE, COLOURS, GREY, MARKERS, wrapped
+from forecause.render.tables import direction
 
 MOST_POINTS = 20_000
 
@@ -61,7 +62,7 @@ def quantiles(axes: Axes, residuals: Floats) -> None:
 def causality_curves(axes: Axes, results: Sequence[Document]) -> None:
     for position, result in enumerate(results):
         colour, steps = COLOURS[position], range(len(result["values"]))
-        label = wrapped(f"{listed(result['cause'])} → {listed(result['effect'])}", 48)
+        label = wrapped(direction(result), 48)
         if result.get("pvalue") is not None:
             label += f" ({p_equals(result['pvalue'])})"
         marker = MARKERS[position]
