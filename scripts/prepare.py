@@ -10,7 +10,8 @@ from forecause.tables.prepare import prepare
 
 def prepared(receipt: Document) -> Document:
     paths = [Path(file) for file in receipt["files"]]
-    data = prepare(Dataset(**snakemake.params.dataset), paths, snakemake.params.columns).to_dict()
+    pairwise = snakemake.rule.endswith("prepare_scan")  # a module's rules have a prefix
+    data = prepare(Dataset(**snakemake.params.dataset), paths, snakemake.params.columns, pairwise).to_dict()
     return data | {"notes": receipt["notes"] + data["notes"]}
 
 

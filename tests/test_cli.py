@@ -89,10 +89,10 @@ def test_bad_input_gives_status_2_and_one_line(cli, arguments, message):
     assert message in err
 
 
-def test_a_hole_is_refused_until_the_user_chooses(cli, shop):
+def test_a_hole_is_refused_or_filled_on_request(cli, shop):
     shop.iloc[50, 0] = np.nan
     shop.to_csv("shop.csv")
-    assert "--gaps" in cli(*TEST)[2]
+    assert "--gaps" in cli(*TEST, "--gaps", "refuse")[2]
     assert "1 missing values were interpolated" in cli(*TEST, "--gaps", "interpolate")[1]
 
 

@@ -11,22 +11,23 @@ from typer import Argument, Context, Option
 from forecause import __version__
 from forecause.errors import InputError
 from forecause.files import write_failure
+from forecause.flags import with_flags
 from forecause.methods.registry import METHODS
+from forecause.tables.options import Reading, Shaping
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 MethodName = StrEnum("MethodName", [name for name, method in METHODS.items() if method.is_test])  # type: ignore[misc]
-DATASET_KEYS = (
-    *("time", "transform", "zeros", "gaps", "start", "end", "newest_first", "date_order"),
-    *("decimal", "delimiter", "encoding", "sheet", "header", "names_from", "values_from"),
-)
 
 
 def _text(placeholder: str, description: str) -> Any:
     return Option(metavar=placeholder, help=description, show_default=False)
 
 
-File = Annotated[Path, Argument(metavar="FILE", help="A CSV, TSV, text or Excel file.", readable=False)]
+Files = Annotated[
+    list[Path],
+    Argument(metavar="FILE...", help="CSV, text, Excel, Stata or Parquet. Several are joined on time.", readable=False),
+]
 Controls = Annotated[list[str] | None, _text("COLUMN", "A series that may drive both. Repeat for several.")]
 Lags = Annotated[int | None, _text("N", "How many rows to look back. By default, chosen from their number.")]
 Alpha = Annotated[float, Option(help="The level at which a link counts as found.")]
@@ -35,27 +36,6 @@ Trend = Annotated[bool, Option(help="Remove trends.")]
 Difference = Annotated[bool, Option(help="Difference a series that has a unit root.")]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON, and nothing else.")]
 Report = Annotated[Path | None, _text("OUT.html", "Also write a report.")]
-Transform = Annotated[str | None, _text("STEPS", "Any of log, diff, sqrt and arctan, in order: log,diff.")]
-Zeros = Annotated[float | None, _text("VALUE", "Replace zeros by this, before a log.")]
-Gaps = Annotated[str | None, _text("interpolate|longest", "Fill holes, or take the longest whole stretch.")]
-Start = Annotated[str | None, _text("DATE", "The first time to use.")]
-End = Annotated[str | None, _text("DATE", "The last time to use.")]
-Time = Annotated[str | None, _text("COLUMN", "The time column, or 'none'. By default it is looked for.")]
-NewestFirst = Annotated[bool, Option("--newest-first", help="The rows have no time, and the latest is on top.")]
-DateOrder = Annotated[str | None, _text("dmy|mdy|ymd", "How to read a date such as 01/02/2020.")]
-Decimal = Annotated[str | None, _text(".|,", "The decimal mark.")]
-Delimiter = Annotated[str | None, _text("MARK", "What separates the cells: a character, 'tab' or 'space'.")]
-Encoding = Annotated[str | None, _text("NAME", "The text encoding, such as cp1252.")]
-Sheet = Annotated[str | None, _text("NAME", "The sheet of a workbook.")]
-Header = Annotated[int | None, _text("LINE", "The line with the column names, or 0 for none.")]
-NamesFrom = Annotated[str | None, _text("COLUMN", "In a long table, the column that names the series.")]
-ValuesFrom = Annotated[str | None, _text("COLUMN", "In a long table, the column with their values.")]
-
-
-def _dataset(context: Context) -> dict[str, Any]:
-    """The options that describe the file, under the keys that a dataset has in a config."""
-    given = {key: context.params.get(key) for key in DATASET_KEYS}
-    return {key: value for key, value in given.items() if value is not None and value is not False}
 
 
 def _adjustments(season: str, trend: bool, difference: bool, alpha: float) -> dict[str, Any]:
@@ -84,9 +64,10 @@ def _forecause(
 
 
 @app.command()
+@with_flags("dataset", Shaping, Reading)
 def test(
-    context: Context,
-    file: File,
+    dataset: dict[str, Any],
+    files: Files,
     cause: Annotated[list[str], _text("COLUMN", "The series whose past may help. Repeat for a group.")],
     effect: Annotated[list[str], _text("COLUMN", "The series to predict. Repeat for a group.")],
     method: Annotated[MethodName, Option(help="The test to run.")] = MethodName["verdict"],
@@ -100,21 +81,6 @@ def test(
     season: Season = "auto",
     trend: Trend = True,
     difference: Difference = True,
-    transform: Transform = None,
-    zeros: Zeros = None,
-    gaps: Gaps = None,
-    start: Start = None,
-    end: End = None,
-    time: Time = None,
-    newest_first: NewestFirst = False,
-    date_order: DateOrder = None,
-    decimal: Decimal = None,
-    delimiter: Delimiter = None,
-    encoding: Encoding = None,
-    sheet: Sheet = None,
-    header: Header = None,
-    names_from: NamesFrom = None,
-    values_from: ValuesFrom = None,
 ) -> None:
     """Test whether the past of one column helps to predict another.
 
@@ -123,6 +89,8 @@ def test(
       forecause test sales.csv --cause ads --effect sales --report ads.html
       forecause test macro.xlsx --cause income --effect spending --transform log,diff
       forecause test prices.csv --cause oil --effect gas --method dp --lags 2 --json
+      forecause test jobs.csv gdp.csv --cause jobs --effect gdp --aggregate mean
+      forecause test countries.csv --cause gdp --effect emissions --unit country
     """
     from forecause.commands import test_file
 
@@ -130,13 +98,14 @@ def test(
     asked = _adjustments(season, trend, difference, alpha) | {"radius": radius}
     options = {key: value for key, value in asked.items() if value != defaults[key]}
     settings = {"cause": cause, "effect": effect, "controls": controls or [], "lags": lags, "seed": seed}
-    test_file(file, _dataset(context), settings, method.value, options, as_json, report)
+    test_file(files, dataset, settings, method.value, options, as_json, report)
 
 
 @app.command()
+@with_flags("dataset", Shaping, Reading)
 def scan(
-    context: Context,
-    file: File,
+    dataset: dict[str, Any],
+    files: Files,
     columns: Annotated[list[str] | None, _text("COLUMN", "A column to scan. Repeat it; by default, all.")] = None,
     controls: Controls = None,
     lags: Lags = None,
@@ -146,21 +115,6 @@ def scan(
     season: Season = "auto",
     trend: Trend = True,
     difference: Difference = True,
-    transform: Transform = None,
-    zeros: Zeros = None,
-    gaps: Gaps = None,
-    start: Start = None,
-    end: End = None,
-    time: Time = None,
-    newest_first: NewestFirst = False,
-    date_order: DateOrder = None,
-    decimal: Decimal = None,
-    delimiter: Delimiter = None,
-    encoding: Encoding = None,
-    sheet: Sheet = None,
-    header: Header = None,
-    names_from: NamesFrom = None,
-    values_from: ValuesFrom = None,
 ) -> None:
     """Give a verdict on every ordered pair of columns.
 
@@ -172,26 +126,19 @@ def scan(
     from forecause.commands import scan_file
 
     settings = {"columns": columns or [], "controls": controls or [], "max_lag": "auto" if lags is None else lags}
-    scan_file(file, _dataset(context), settings | _adjustments(season, trend, difference, alpha), as_json, report)
+    scan_file(files, dataset, settings | _adjustments(season, trend, difference, alpha), as_json, report)
 
 
 @app.command()
+@with_flags("dataset", Shaping, Reading)
 def init(
-    context: Context,
-    file: File,
-    out: Annotated[Path | None, _text("CONFIG", "Where to write it. By default here, named after FILE.")] = None,
-    time: Time = None,
-    newest_first: NewestFirst = False,
-    date_order: DateOrder = None,
-    decimal: Decimal = None,
-    delimiter: Delimiter = None,
-    encoding: Encoding = None,
-    sheet: Sheet = None,
-    header: Header = None,
-    names_from: NamesFrom = None,
-    values_from: ValuesFrom = None,
+    dataset: dict[str, Any],
+    files: Files,
+    out: Annotated[
+        Path | None, _text("CONFIG", "Where to write it. By default here, named after the first FILE.")
+    ] = None,
 ) -> None:
-    """Write a commented config for a file.
+    """Write a commented config for one file or several.
 
     \b
     Example:
@@ -199,7 +146,7 @@ def init(
     """
     from forecause.commands import init_file
 
-    init_file(file, _dataset(context), out or Path(f"{file.stem}.yaml"))
+    init_file(files, dataset, out or Path(f"{files[0].stem}.yaml"))
 
 
 @app.command(options_metavar="[OPTIONS]")

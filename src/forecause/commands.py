@@ -31,7 +31,7 @@ SHOWN_PAIRS = 15
 
 
 def test_file(
-    file: Path,
+    files: list[Path],
     reading: dict[str, Any],
     settings: dict[str, Any],
     method: str,
@@ -39,15 +39,15 @@ def test_file(
     as_json: bool,
     report: Path | None,
 ) -> None:
-    _spare(file, report)
+    _spare(files, report)
     accepted = {"lags" if name == "max_lag" else name for name in METHODS[method].parameters}
     for key in [*options, *(key for key in ("controls", "lags") if settings[key])]:
         if key not in accepted:
             raise InputError(f"--method {method} does not take --{key}. Leave it out, or choose another method.")
     settings = {"dataset": "file", **settings}
     analysis = Analysis.checked(settings | {"both_directions": False, "tests": {method: options}})
-    with _progress(f"Testing {file.name}"):
-        data = _data(file, reading, analysis.columns)
+    with _progress(f"Testing {_names(files)}"):
+        data = _data(files, reading, analysis.columns)
         document = run_analysis("test", analysis, data)
         if report and method == "verdict":  # its report also has the other direction, and the other tests
             full = Analysis.checked(settings | {"options": {method: options}})
@@ -58,13 +58,13 @@ def test_file(
 
 
 def scan_file(
-    file: Path, reading: dict[str, Any], settings: dict[str, Any], as_json: bool, report: Path | None
+    files: list[Path], reading: dict[str, Any], settings: dict[str, Any], as_json: bool, report: Path | None
 ) -> None:
-    _spare(file, report)
+    _spare(files, report)
     entry = Scan.checked({"dataset": "file", **settings})
-    with _progress(f"Scanning {file.name}") as advance:
-        data = _data(file, reading, entry.columns_to_read([]))
-        with located(file.name):
+    with _progress(f"Scanning {_names(files)}") as advance:
+        data = _data(files, reading, entry.columns_to_read([]), pairwise=True)
+        with located(_names(files)):
             pairs = scan(table_from_dict(data["prepared"]), progress=advance, **entry.options)
         document = scan_document("scan", entry, data, pairs)
         if report:
@@ -74,9 +74,9 @@ def scan_file(
         print(f"The table has the {SHOWN_PAIRS} strongest pairs. --json gives all {len(pairs):,}.")
 
 
-def init_file(file: Path, reading: dict[str, Any], target: Path) -> None:
+def init_file(files: list[Path], reading: dict[str, Any], target: Path) -> None:
     notes: list[str] = []
-    text = starter_config(file, target, reading, notes)
+    text = starter_config(files, target, reading, notes)
     if target.exists():
         raise InputError(f"{target} exists already. Remove it, or name another file with --out.")
     write_whole(target, text)
@@ -85,13 +85,17 @@ def init_file(file: Path, reading: dict[str, Any], target: Path) -> None:
     print(f"Wrote {target}. Check its cause and effect, then: forecause run {shlex.quote(str(target))}")
 
 
-def _spare(file: Path, report: Path | None) -> None:
-    if report and (report.suffix.lower() not in (".html", ".htm") or report.resolve() == file.resolve()):
+def _names(files: list[Path]) -> str:
+    return " and ".join(file.name for file in files)
+
+
+def _spare(files: list[Path], report: Path | None) -> None:
+    if report and (report.suffix.lower() not in (".html", ".htm") or report.resolve() in map(Path.resolve, files)):
         raise InputError(f"--report needs the name of a page to write, such as report.html, not {report.name!r}.")
 
 
-def _data(file: Path, reading: dict[str, Any], columns: list[str] | None) -> Document:
-    return prepare(Dataset.checked({"path": str(file), **reading}), [file], columns).to_dict()
+def _data(files: list[Path], reading: dict[str, Any], columns: list[str] | None, pairwise: bool = False) -> Document:
+    return prepare(Dataset.of_files(files, reading), files, columns, pairwise).to_dict()
 
 
 @contextmanager

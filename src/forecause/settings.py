@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Collection
+from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
@@ -15,6 +16,15 @@ def as_list(value: Any) -> Any:
 
 
 Names = Annotated[list[str], BeforeValidator(as_list)]  # one name will do for a list of one
+
+
+@dataclass(frozen=True)
+class Flag:
+    """Among a key's annotations, this makes it an option of the command line too."""
+
+    placeholder: str  # empty for a switch
+    help: str
+    repeats: bool = False
 
 
 class Settings(BaseModel):

@@ -1,13 +1,13 @@
-"""A first config for a user's file."""
+"""A first config for a user's files."""
 
 import json
 import os
 from pathlib import Path
 from typing import Any
 
-from forecause.errors import InputError, located
-from forecause.tables.decode import read_bytes
-from forecause.tables.read import Reading, parse_table
+from forecause.errors import InputError
+from forecause.tables.dataset import Dataset
+from forecause.tables.load import load
 
 TEMPLATE = """\
 # Run this with `forecause run`, followed by this file's name. Paths are relative to this file.
@@ -15,11 +15,7 @@ TEMPLATE = """\
 
 datasets:
   data:
-    path: {path}
-{reading}\
-    # transform: [log, diff]  # for series that grow by percentages
-    # start: 2000-01-01       # and end, to use part of the rows
-    # gaps: interpolate       # or longest; without this, a hole in a series is an error
+{dataset}
 
 analyses:
   main:
@@ -34,23 +30,42 @@ analyses:
 #   everything:
 #     dataset: data
 """
+HINTS = {
+    "transform": "[log, diff]  # for series that grow by percentages",
+    "start": "2000-01-01       # and end, to use part of the rows",
+    "gaps": "refuse            # to stop at a hole in a series, which is otherwise skipped",
+}
 
 
-def starter_config(file: Path, target: Path, options: dict[str, Any], notes: list[str]) -> str:
-    def quoted(value: Any) -> str:
-        return json.dumps(value, ensure_ascii=False)  # which YAML reads too, whatever the text holds
+def starter_config(files: list[Path], target: Path, options: dict[str, Any], notes: list[str]) -> str:
+    dataset = Dataset.of_files(files, options)
+    table, _, found = load(dataset, files, None, to_test=False)
+    notes += found
+    if len(table.columns) < 2:
+        raise InputError(
+            f"{files[0].name}: It has one column of numbers, and a test needs two. Name a second file too."
+        )
 
-    with located(file.name):
-        table, _ = parse_table(read_bytes(file), Reading.checked(options), None, notes)
-        if len(table.columns) < 2:
-            raise InputError("It has one column of numbers, and a test needs two.")
-    if table.index.name not in (None, "row"):
-        options = {"time": table.index.name, **options}
-    names = [quoted(name) for name in table.columns]
+    entries = [
+        source.given() | {"path": Path(os.path.relpath(file.resolve(), target.resolve().parent)).as_posix()}
+        for source, file in zip(dataset.files, files, strict=True)
+    ]
+    entries = [{"path": entry["path"], **entry} for entry in entries]
+    shaping = dataset.given(without=["join"])
+    lines = _keys(entries[0]) if len(files) == 1 else ["join:", *(f"  - {_quoted(entry)}" for entry in entries)]
+    lines += _keys(shaping) + [f"# {key}: {hint}" for key, hint in HINTS.items() if key not in shaping]
+    names = [_quoted(name) for name in table.columns]
     return TEMPLATE.format(
         columns=", ".join(names[:30]) + (", …" if len(names) > 30 else ""),
-        path=quoted(Path(os.path.relpath(file.resolve(), target.resolve().parent)).as_posix()),
-        reading="".join(f"    {key}: {quoted(value)}\n" for key, value in options.items()),
+        dataset="\n".join(f"    {line}" for line in lines),
         cause=names[0],
         effect=names[1],
     )
+
+
+def _quoted(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False)  # which YAML reads too, whatever the text holds
+
+
+def _keys(entry: dict[str, Any]) -> list[str]:
+    return [f"{key}: {_quoted(value)}" for key, value in entry.items()]

@@ -11,7 +11,8 @@ from forecause.errors import Unavailable
 from forecause.tables import download
 from forecause.tables.dataset import Dataset, checksum
 from forecause.tables.fetch import fetch
-from forecause.tables.read import Reading, parse_table
+from forecause.tables.options import Reading
+from forecause.tables.parse import parse_table
 
 GOOD = b"year,x,y\n2001,1.5,4\n2002,2.5,3\n2003,0.5,9\n"
 CHECKSUM = checksum(parse_table(GOOD, Reading(), None, [])[0])

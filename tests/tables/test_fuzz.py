@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from forecause import InputError
 from forecause.tables.gaps import mended
-from forecause.tables.read import Reading, parse_table
+from forecause.tables.options import Reading
+from forecause.tables.parse import parse_table
 
 pytestmark = pytest.mark.filterwarnings("error")
 

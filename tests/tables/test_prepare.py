@@ -46,8 +46,11 @@ def test_log_of_a_negative_number(prepared, shop):
 
 
 def test_a_difference_does_not_hide_a_gap(prepared, shop):
+    holed = shop.drop(shop.index[5])
+    expected = shop[["ads", "sales"]].mask(shop["ads"] == shop["ads"].iloc[5]).diff().drop(shop.index[[0, 5]])
+    assert prepared(holed, transform="diff").table.equals(expected)
     with pytest.raises(InputError, match="gap of 1"):
-        prepared(shop.drop(shop.index[1]), transform="diff")
+        prepared(holed, transform="diff", gaps="refuse")
 
 
 def test_checksum_sees_values_and_dates_only(shop):

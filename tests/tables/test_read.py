@@ -139,8 +139,7 @@ def test_names_match_in_any_case_and_padding(read, shop):
 def test_long_table(read, shop):
     text = shop.reset_index().melt("date", var_name="what").to_csv(index=False)
     assert read(text, names_from="what", values_from="value").equals(shop)
-    with pytest.raises(InputError, match="names_from"):
-        read(text)
+    assert read(text).equals(shop)
 
 
 def test_ambiguous_dates_name_the_option(read):
@@ -193,7 +192,6 @@ def test_a_slip_in_another_column_does_no_harm(read, shop):
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not .*text"),
         (b"PK\x03\x04 torn", "workbook cannot be read"),
         (b"when,x\n01-Jan,1\n02-Jan,2\n03-Jan,4\n", "may hold times"),
-        (b"country," + b",".join(b"%d" % year for year in range(1990, 2010)) + b"\nChile" + b",1" * 20, "Transpose"),
         (b"year,x,y\n1901,1,2\n1902,3,4\n1903,err,err\n", "'err' on line 4"),
         (b"when,x\nS1-20,1\nS2-20,2\nS1-21,4\n", "may hold times"),
     ],

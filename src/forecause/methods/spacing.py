@@ -15,6 +15,7 @@ from forecause.methods.arrays import Bools, Floats, Ints
 DAY = 86_400
 LONGEST_HOLIDAY = 6  # working days; Tokyo's exchange closed for six in 2019
 MOST_HOLIDAYS = 0.12  # as a share of the working days
+STRAY_SHARE = 1 / 3  # a day of the week with fewer rows than this share of the fullest one's is no working day
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class Spacing:
 
 def moment(time: Any) -> str:
     """A time as a message shows it."""
+    if isinstance(time, tuple):
+        return f"{moment(time[-1])} in unit {time[0]}"
     if isinstance(time, pd.Timestamp):
         return time.date().isoformat() if time == time.normalize() else str(time)
     return str(time)
@@ -47,8 +50,9 @@ def spacing_of(index: pd.Index) -> Spacing:
         return Spacing("number", *_even(index, np.diff(index.to_numpy(float))))
 
     seconds = (index[1:] - index[:-1]).total_seconds().to_numpy()
-    usual = np.median(seconds)
-    if usual > 28.5 * DAY and not (np.ptp(seconds) == 0 and usual % (7 * DAY) == 0):
+    usual = np.quantile(seconds, 0.5, method="lower")
+    in_weeks = not (seconds % (7 * DAY)).any()
+    if usual > 27.5 * DAY and not (in_weeks and (usual < 28.5 * DAY or np.ptp(seconds) == 0)):
         months = np.round(seconds / (365.25 * DAY / 12))
         return Spacing("month", *_even(index, months))
     if abs(usual - DAY) <= 3600 and (workdays := _workdays(index)):
@@ -58,22 +62,52 @@ def spacing_of(index: pd.Index) -> Spacing:
     return Spacing("second", *_even(index, seconds))
 
 
+def open_weekdays(index: pd.DatetimeIndex) -> Bools:
+    """The days of the week, from Monday, on which there are rows as a rule."""
+    counts = np.bincount(index.day_of_week, minlength=7)
+    return np.asarray(counts > STRAY_SHARE * counts.max())
+
+
+def is_working_days(index: pd.Index) -> bool:
+    with suppress(InputError):
+        return spacing_of(index).unit == "workday"
+    return False
+
+
 def without_closed_days(index: pd.Index, blank: Bools) -> Ints:
-    """The positions to keep. Among working days, a row of blanks is a day on which the market was closed."""
-    if isinstance(index, pd.DatetimeIndex) and blank.any():
-        with suppress(InputError):
-            if spacing_of(index[~blank]).unit == "workday":
-                return np.flatnonzero(~blank)
-    return np.arange(len(index))
+    """The positions to keep. Among working days, a row of blanks is a day on which the market was closed.
+
+    `blank` has a flag for each row, or for each cell. By the cells, a series of working days beside one of every
+    day is seen too, and the days that it lacks are left out.
+    """
+    if not isinstance(index, pd.DatetimeIndex) or not blank.any():
+        return np.arange(len(index))
+    blank = blank.reshape(len(index), -1)
+    closed = np.asarray(blank.all(axis=1))
+    if is_working_days(index[~closed]):
+        return np.flatnonzero(~closed)
+    working = [gaps for gaps in blank.T if gaps.any() and is_working_days(index[~gaps])]
+    if not working:
+        return np.arange(len(index))
+    open_days = np.flatnonzero(~np.all(working, axis=0))
+    inside = (np.arange(len(index)) > open_days[0]) & (np.arange(len(index)) < open_days[-1])
+    return np.union1d(open_days, np.flatnonzero(~inside & open_weekdays(index[open_days])[index.day_of_week]))
 
 
 def shared_times(indexes: Sequence[pd.Index]) -> pd.Index:
-    """Every time of any series. But of markets that keep different holidays, only the days on which all were open."""
+    """Every time of any series. But beside a series of working days, only the days on which all such were open."""
     ordered = [index.sort_values() for index in indexes]
-    with suppress(InputError):
-        if all(spacing_of(index).unit == "workday" for index in ordered):
-            return reduce(lambda left, right: left.intersection(right), ordered)
-    return reduce(lambda left, right: left.union(right), ordered)
+    times = reduce(lambda left, right: left.union(right), ordered)
+    working = [index for index in ordered if is_working_days(index)]
+    if working and all(map(_is_daily, ordered)):
+        for index in working:
+            outside = (times < index[0]) | (times > index[-1])
+            times = times[times.isin(index) | (outside & open_weekdays(index)[times.day_of_week])]
+    return times
+
+
+def _is_daily(index: pd.DatetimeIndex) -> bool:
+    return len(index) > 1 and abs((index[1:] - index[:-1]).median().total_seconds() - DAY) <= 3600
 
 
 def _even(index: pd.Index, gaps: Floats) -> tuple[float, Ints]:
@@ -83,9 +117,10 @@ def _even(index: pd.Index, gaps: Floats) -> tuple[float, Ints]:
     uneven = (steps < 0.55) | (np.abs(steps - np.round(steps)) > 0.45)
     if uneven.any():
         row = int(uneven.argmax())
+        regular = "frequency and aggregate to bring them to one step, or " * isinstance(index, pd.DatetimeIndex)
         raise InputError(
             f"The times are not evenly spaced: {moment(index[row])} is followed by {moment(index[row + 1])}. "
-            "Resample the data, or set time to 'none' to take each row as one step."
+            f"Set {regular}time to 'none' to take each row as one step."
         )
     return step, np.round(steps.clip(max=1e15)).astype(int) - 1
 
@@ -95,14 +130,11 @@ def _days(index: pd.DatetimeIndex) -> Any:
 
 
 def _workdays(index: pd.DatetimeIndex) -> Spacing | None:
-    """Daily rows that skip the same one or two days of every week, as trading data does."""
-    open_days = np.bincount(index.day_of_week, minlength=7) > 0
-    if open_days.sum() not in (5, 6) or len(index) < 10:
+    """Daily rows that skip the same one or two days of the week, as trading data does. A stray one is a step."""
+    open_days, days = open_weekdays(index), _days(index)
+    if open_days.sum() not in (5, 6) or len(index) < 10 or (days[1:] == days[:-1]).any():
         return None
-    days = _days(index)
-    skipped = np.busday_count(days[:-1], days[1:], weekmask=open_days) - 1
-    if skipped.min() < 0:
-        return None
+    skipped = np.busday_count(days[:-1] + 1, days[1:], weekmask=open_days)
     holidays = np.where(skipped <= LONGEST_HOLIDAY, skipped, 0)
     if holidays.sum() > MOST_HOLIDAYS * len(index) + LONGEST_HOLIDAY:
         holidays[:] = 0

@@ -1,33 +1,21 @@
 """Sources and datasets, as the config describes them."""
 
 import hashlib
-import re
-from pathlib import PurePosixPath
-from typing import Annotated, Any, Literal
+from collections.abc import Sequence
+from pathlib import Path, PurePosixPath
+from typing import Any
 from urllib.parse import unquote, urlsplit
 
+import numpy as np
 import pandas as pd
-from pydantic import BeforeValidator, PositiveFloat, model_validator
+from pydantic import PositiveFloat, model_validator
 
 from forecause.errors import InputError
 from forecause.settings import Names, fingerprint
-from forecause.tables.gaps import Gaps
-from forecause.tables.read import Reading
+from forecause.tables.options import Reading, Shaping
+from forecause.tables.panel import calendar_of, is_panel, times_of
 
-
-def _steps(value: Any) -> Any:
-    return [step.strip() for step in value.split(",")] if isinstance(value, str) else value
-
-
-def _moment(value: Any) -> str:
-    """YAML makes a date of 2020-01-16, and a number of 1821."""
-    if re.match(r"\d\d?[-/.]\d\d?[-/.]", str(value)):
-        raise InputError(f"{value} could be read two ways. Write it year first, like 2020-03-01.")
-    return str(value)
-
-
-Steps = Annotated[list[Literal["log", "diff", "sqrt", "arctan"]], BeforeValidator(_steps)]
-Moment = Annotated[str, BeforeValidator(_moment)]
+FOR_ALL_FILES = {"missing", "where", "unit"}  # keys of a file that may also stand beside `source` or `join`
 
 
 class Source(Reading):
@@ -61,34 +49,35 @@ class Source(Reading):
         return PurePosixPath(given.replace("\\", "/")).name.strip(".") or "download"
 
 
-class Dataset(Source):
+class Dataset(Shaping, Source):
     """A source's own keys, or `source`, or `join`; then the dates and transforms to apply."""
 
     source: str | None = None
     join: list[str | Source] = []
-    columns: Names = []
-    start: Moment | None = None
-    end: Moment | None = None
-    gaps: Gaps = "refuse"
-    zeros: float | None = None
-    transform: Steps | dict[str, Steps] = []
 
     def places(self) -> list[str]:
         return super().places() + [key for key in ("source", "join") if getattr(self, key)]
 
     @model_validator(mode="after")
     def _reading_keys_belong_to_files(self) -> "Dataset":
-        stray = sorted(self.model_fields_set & Source.model_fields.keys())
+        stray = sorted(self.model_fields_set & Source.model_fields.keys() - FOR_ALL_FILES)
         if stray and (self.source or self.join):
             raise InputError(f"{stray[0]} describes one file, so it belongs in that file's entry.")
         return self
+
+    @classmethod
+    def of_files(cls, paths: Sequence[Path], options: dict[str, Any]) -> "Dataset":
+        """Files that all take the same options, as on the command line."""
+        reading = Reading.checked({key: value for key, value in options.items() if key in Reading.model_fields})
+        shaping = {key: value for key, value in options.items() if key not in Reading.model_fields}
+        return cls.checked({"join": [Source(path=str(path), **reading.given()) for path in paths], **shaping})
 
     def resolved(self, sources: dict[str, Source]) -> "Dataset":
         """The same dataset in one form: with every file written out under `join`."""
         own = {key: value for key, value in self.given().items() if key in Source.model_fields}
         rest = {key: value for key, value in self.given().items() if key not in (*own, "source", "join")}
-        parts = self.join or [self.source or Source(**own)]
-        return Dataset(join=[sources[part] if isinstance(part, str) else part for part in parts], **rest)
+        parts = [sources[part] if isinstance(part, str) else part for part in self.join or filter(None, [self.source])]
+        return Dataset(join=[Source(**own | part.given()) for part in parts] or [Source(**own)], **rest)
 
     @property
     def files(self) -> list[Source]:
@@ -105,24 +94,26 @@ class Dataset(Source):
     def within_dates(self, table: pd.DataFrame) -> pd.DataFrame:
         if self.start is None and self.end is None:
             return table
+        times = calendar_of(table.index)
         try:
-            if isinstance(table.index, pd.DatetimeIndex):
-                kept = table.loc[self.start : self.end]
+            if isinstance(times, pd.DatetimeIndex):
+                kept = times[times.slice_indexer(self.start, self.end)]
             else:
-                kept = table[(table.index >= float(self.start or "-inf")) & (table.index <= float(self.end or "inf"))]
+                kept = times[(times >= float(self.start or "-inf")) & (times <= float(self.end or "inf"))]
         except (TypeError, ValueError, KeyError):
             raise InputError(
                 f"start and end must be times like those in the data, not {self.start} and {self.end}."
             ) from None
         if not len(kept) and len(table):
-            raise InputError(
-                f"No row lies between start and end. The data runs from {table.index[0]} to {table.index[-1]}."
-            )
-        return kept
+            raise InputError(f"No row lies between start and end. The data runs from {times[0]} to {times[-1]}.")
+        return table[times_of(table.index).isin(kept)]
 
 
 def checksum(table: pd.DataFrame) -> str:
     """SHA-256 of the series themselves, so that the form of the file and the order of its columns do not matter."""
-    times = table.index.as_unit("us").asi8 if table.index.dtype.kind == "M" else table.index.to_numpy()
-    series = sorted((table[name].to_numpy("<f8") + 0.0).tobytes() for name in table)
-    return hashlib.sha256(b"".join([times.astype("<f8").tobytes(), *series])).hexdigest()
+    index = times_of(table.index)
+    times = index.as_unit("us").asi8 if index.dtype.kind == "M" else index.to_numpy()
+    units = "\n".join(map(str, table.index.get_level_values(0))).encode() if is_panel(table) else b""
+    values = (table[name].to_numpy("<f8") + 0.0 for name in table)
+    series = sorted(np.where(np.isnan(each), np.nan, each).tobytes() for each in values)  # NaN has many forms
+    return hashlib.sha256(b"".join([units, times.astype("<f8").tobytes(), *series])).hexdigest()

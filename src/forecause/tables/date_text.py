@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from datetime import date
 from typing import NamedTuple
 
 MONTHS = {
@@ -44,6 +43,8 @@ class Parts(NamedTuple):
     ordered: bool = True
     seconds: float = 0
     offset: float | None = None  # of the zone, in seconds
+    months: int = 0  # the length of the period that it names, if that is a month or more
+    week: int | None = None  # of the year; the column decides how weeks are numbered
 
 
 def time_parts(cell: str) -> Parts | None:
@@ -73,20 +74,22 @@ def _date_parts(text: str) -> Parts | None:
     if found := re.fullmatch(r"(?P<y>\d{4})(?:[-/]|[- ]?m)(?P<m>\d\d?)", text) or re.fullmatch(
         r"(?P<m>\d\d?)[-/](?P<y>\d{4})", text
     ):
-        return Parts((int(found["y"]), int(found["m"]), 1))
+        return Parts((int(found["y"]), int(found["m"]), 1), months=1)
     if found := re.fullmatch(r"(?P<y>\d{4})(?:[-/ :.]?q|:)(?P<q>[1-4])", text) or re.fullmatch(
         r"(?=q|\dq)q?(?P<q>[1-4])q?[-/ ]?(?P<y>\d{4}|\d\d)", text
     ):
-        return Parts((int(found["y"]), 3 * int(found["q"]) - 2, 1))
+        return Parts((int(found["y"]), 3 * int(found["q"]) - 2, 1), months=3)
+    if found := re.fullmatch(r"(\d{4})[- ]?[sh]([12])", text):
+        return Parts((int(found[1]), 6 * int(found[2]) - 5, 1), months=6)
     if found := re.fullmatch(r"(\d{4})[- ]?w(\d\d?)", text):
-        try:
-            return Parts(date.fromisocalendar(int(found[1]), int(found[2]), 1).timetuple()[:3])
-        except ValueError:
-            return None
+        return Parts((int(found[1]), 1, 1), week=int(found[2]))
+    if found := re.fullmatch(r"fy ?(\d{4})|(\d{4})[-/–]\d{4}|(\d{4})–\d\d", text):
+        return Parts((int(found[1] or found[2] or found[3]), 1, 1), months=12)
     if found := _JAPANESE.fullmatch(text):
         era, year, month, day, quarter = found.groups()
+        months = 0 if day else 1 if month else 3 if quarter else 12
         month = 3 * int(quarter) - 2 if quarter else int(month or 1)
-        return Parts((ERAS.get(era, 0) + int(year.replace("元", "1")), month, int(day or 1)))
+        return Parts((ERAS.get(era, 0) + int(year.replace("元", "1")), month, int(day or 1)), months=months)
     return _named_month(text)
 
 
@@ -100,4 +103,4 @@ def _named_month(text: str) -> Parts | None:
     year = numbers.pop(0 if len(numbers[0]) == 4 else -1)
     if len(year) not in (2, 4) or any(len(day) > 2 for day in numbers):
         return None
-    return Parts((int(year), MONTHS[words[0]], int(numbers[0]) if numbers else 1))
+    return Parts((int(year), MONTHS[words[0]], int(numbers[0]) if numbers else 1), months=0 if numbers else 1)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,43 +11,45 @@ from forecause.errors import InputError
 from forecause.methods.arrays import Ints
 from forecause.methods.spacing import spacing_of
 from forecause.tables.date_text import Parts, time_parts
-from forecause.tables.numbers import decimal_marks, evident_mark, parse_numbers
+from forecause.tables.digit_dates import counts, digit_dates, split_years
+from forecause.tables.kinds import Column, Layout
+from forecause.tables.numbers import decimal_marks
+from forecause.tables.options import Reading
+from forecause.tables.weeks import with_week_dates
 
 ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
 ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
-# Dates that look like numbers, and how to write each so that it does not.
-_DIGITS = {
-    r"([12]\d{3})(?:\.0)?": r"\1-01",
-    r"([12]\d{3})\.?(0[1-9]|1[0-2])": r"\1-\2",
-    r"(0?[1-9]|1[0-2])\.([12]\d{3})": r"\2-\1",
-    r"([12]\d{3})\.([1-4])": r"\1Q\2",
-    r"((?:19|20)\d\d)(0[1-9]|[1-4]\d|5[0-3])": r"\1-W\2",
-    r"([12]\d{3})([01]\d)([0-3]\d)": r"\1-\2-\3",
-    r"((?:19|20)\d\d)([01]\d)([0-3]\d)([0-2]\d)": r"\1-\2-\3 \4:00",
-}
 _ISO = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d:\d\d)?\n)++")
 
 
-def parse_times(name: str, cells: Sequence[str], lines: Sequence[int], order: str | None, notes: list[str]) -> pd.Index:
-    """Dates, or plain numbers where the column only counts."""
+class Times(NamedTuple):
+    index: pd.Index  # dates, or plain numbers where the column only counts
+    months: Ints | None = None  # how many months each row covers, where the rows differ in that
+
+
+def parse_times(column: Column, layout: Layout, reading: Reading, notes: list[str]) -> Times:
+    name, cells, lines = column.name or "row", column.cells, layout.lines
     if _ISO.fullmatch("\n".join(cells) + "\n"):
         try:
-            return pd.DatetimeIndex(np.array(cells, dtype="datetime64[us]"), name=name)
+            return Times(pd.DatetimeIndex(np.array(cells, dtype="datetime64[us]"), name=name))
         except ValueError:
             pass  # the slow way names the cell
 
     codes, distinct = pd.factorize(np.array(cells, dtype=object))
-    counts = all(decimal_marks(cell) for cell in distinct[:3])
-    parts = _digit_dates(name, distinct) if counts else [time_parts(cell) for cell in distinct]
-    if counts and not parts:
-        return _counts(name, cells, lines)
+    if column.kind != "time" and all(decimal_marks(cell) for cell in distinct[:3]):
+        parts = digit_dates(name, distinct)
+        if not parts:
+            return Times(counts(name, cells, lines))
+    else:
+        parts = split_years(name, distinct, notes) or [_year_or_date(cell) for cell in distinct]
+    parts = with_week_dates(parts, reading.weeks, (other.name for other in layout.columns), notes)
 
     def refuse(position: int) -> InputError:
         row = int(np.argmax(codes == position))
         return InputError(
             f"Column {name!r} holds {cells[row]!r:.60} on line {lines[row]}, which cannot be read as a date like "
-            "the others. Correct it, or set time to another column or to 'none'."
+            "the others. Correct it, or delete the row."
         )
 
     known = [part for part in parts if part]
@@ -54,37 +57,23 @@ def parse_times(name: str, cells: Sequence[str], lines: Sequence[int], order: st
     for position, part in enumerate(parts):
         if part is None or (part.offset is not None) != zoned:
             raise refuse(position)
-    readings = {key: _reading(known, key, zoned) for key in _orders(known, order)}
+    readings = {key: _reading(known, key, zoned) for key in _orders(known, reading.date_order)}
     valid = {key: times for key, times in readings.items() if not times.hasnans}
     if not valid:
         raise refuse(int(min(readings.values(), key=lambda times: times.isna().sum()).isna().argmax()))
     times = _settled(name, distinct, valid, notes)
     if any(max(part.fields) < 100 for part in known):
         notes.append(f"Column {name!r} has two-digit years, read as {times.min().year} to {times.max().year}.")
-    return times.take(codes).rename(name)
+    months = np.array([part.months for part in known])
+    # A spreadsheet may write some months as their first days.
+    mixed = np.ptp(months) > 0 and (months.max() > 1 or times.has_duplicates)
+    return Times(times.take(codes).rename(name), months[codes] if mixed else None)
 
 
-def _digit_dates(name: str, cells: Sequence[str]) -> list[Parts | None]:
-    """2001, 200103, 20010315 and the like, when every cell is of one such form."""
-    if len(cells[0]) == 4 and max(cells) >= "2200" and "year" not in name.lower():
-        return []
-    for pattern, form in _DIGITS.items():
-        if all(re.fullmatch(pattern, cell) for cell in cells):
-            return [time_parts(re.sub(f"^{pattern}$", form, cell)) for cell in cells]
-    return []
-
-
-def _counts(name: str, cells: Sequence[str], lines: Sequence[int]) -> pd.Index:
-    values = parse_numbers(name, cells, lines, evident_mark(cells[:1000]) or ".")
-    if not (np.abs(values) < 1e19).all():
-        line = lines[int(np.argmin(np.abs(values) < 1e19))]
-        raise InputError(f"Column {name!r} has no usable time on line {line}. Fill it in, or delete the row.")
-    if "date" in name.lower() and values.min() > 10_000 and values.max() < 80_000:  # Excel's count of days
-        return pd.DatetimeIndex(
-            np.datetime64("1899-12-30", "us") + np.round(values * 86_400).astype("m8[s]"), name=name
-        )
-    whole = (values == np.round(values)).all() and np.abs(values).max() < 2**62
-    return pd.Index(values.astype(int) if whole else values, name=name)
+def _year_or_date(cell: str) -> Parts | None:
+    if found := re.fullmatch(r"([12]\d{3})(?:[- ]?M13)?", cell):  # a thirteenth month is the year's average
+        return Parts((int(found[1]), 1, 1), months=12)
+    return time_parts(cell)
 
 
 def _orders(parts: list[Parts], order: str | None) -> list[str]:
@@ -104,7 +93,7 @@ def _reading(parts: list[Parts], order: str, zoned: bool) -> pd.DatetimeIndex:
     exists = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months) & (year < 9999)
     seconds = np.array([part.seconds for part in parts])
     # Daily figures keep their local date, which a change to summer time would otherwise shift.
-    in_utc = zoned and (np.ptp(seconds) > 0 or len(np.unique(days)) < len(days))
+    in_utc = zoned and seconds.any() and (np.ptp(seconds) > 0 or len(np.unique(days)) < len(days))
     if in_utc:
         seconds = seconds - [part.offset or 0 for part in parts]
     times = days.astype("datetime64[us]") + np.round(seconds * 1e6).astype("timedelta64[us]")

@@ -1,4 +1,4 @@
-"""From a file to its text."""
+"""From a file to its text, and the limits on its size."""
 
 import codecs
 import re
@@ -7,6 +7,8 @@ from pathlib import Path
 from forecause.errors import InputError
 
 MAX_BYTES = 200_000_000
+MAX_CELLS = 30_000_000
+MAX_COLUMNS = 5_000
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -17,12 +19,25 @@ _MARKS = {
 }
 
 
+def check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(
+            f"The file is over the limit of {MAX_BYTES // 10**6} MB, unpacked. Keep only the columns you need."
+        )
+
+
+def check_cells(cells: int, columns: int = 0) -> None:
+    if cells > MAX_CELLS or columns > MAX_COLUMNS:
+        raise InputError(
+            f"The table is over the limit of {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells. Keep only what you need."
+        )
+
+
 def read_bytes(path: Path) -> bytes:
     try:
         if not path.is_file():
             raise InputError("This is not a file." if path.exists() else "There is no such file. Check the path.")
-        if path.stat().st_size > MAX_BYTES:
-            raise InputError(f"The file is over the limit of {MAX_BYTES // 10**6} MB. Keep only the columns you need.")
+        check_size(path.stat().st_size)
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"The file cannot be read: {error.strerror}.") from None

@@ -10,7 +10,8 @@ from forecause.files import WORKFLOW, flag, write_whole
 from forecause.settings import fingerprint
 from forecause.tables.dataset import Dataset, Source, checksum
 from forecause.tables.decode import read_bytes
-from forecause.tables.read import parse_table
+from forecause.tables.load import company_of
+from forecause.tables.parse import parse_table
 
 EARLIER = "the earlier download"
 
@@ -79,6 +80,7 @@ def _download(url: str, timeout: float) -> bytes:
 
 def _verify(content: bytes, source: Source, dataset: Dataset) -> None:
     expected = dataset.expected_checksum(source)
-    table, _ = parse_table(content, source, (dataset.columns or None) if expected else [], [])
+    wanted = (dataset.columns or None) if expected else []
+    table = parse_table(content, source, wanted, [], company_of(source, dataset)).table
     if expected and (found := checksum(dataset.within_dates(table))) != expected:
         raise InputError(f"Its series have the checksum {found}, not {expected}, so it was revised or is damaged.")

@@ -2,37 +2,17 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache
 
 import numpy as np
 
 from forecause.errors import InputError
 from forecause.methods.arrays import Floats
+from forecause.tables.marks import marked
 
-BLANKS = frozenset(
-    [
-        "",
-        "na",
-        "n/a",
-        "n.a.",
-        "nan",
-        "null",
-        "none",
-        "#n/a",
-        "<na>",
-        "-",
-        "--",
-        "–",
-        "—",
-        ".",
-        "..",
-        "...",
-        "×",
-        "///",
-        ":",
-    ]
-)
+_BLANK_WORDS = "na n/a n.a. nan null none #n/a <na> - -- – — . .. ... … × /// :"
+BLANKS = frozenset(["", *_BLANK_WORDS.split()])
 LONGEST = 60
 
 _UNITS = re.compile(r"(?:US|CA|AU|NZ|HK|R|A|C)?\$|[€£¥₹₩₽円%‰]|^\\|\b(?:USD|EUR|GBP|JPY|CHF|kr)\b\.?")
@@ -73,13 +53,19 @@ def decimal_marks(cell: str) -> str:
 
 def evident_mark(cells: Sequence[str]) -> str | None:
     """The decimal mark of the first cell that can be read only one way."""
-    marked = (decimal_marks(cell) for cell in cells if "." in cell or "," in cell)
-    return next((marks for marks in marked if len(marks) == 1), None)
+    found = (decimal_marks(_unmarked(cell)) for cell in cells if "." in cell or "," in cell)
+    return next((marks for marks in found if len(marks) == 1), None)
+
+
+def _unmarked(cell: str) -> str:
+    mark = None if cell[-1].isdigit() and cell[0].isdigit() else marked(cell)
+    return mark.number if mark else cell
 
 
 def assumed_mark(name: str, cells: Sequence[str], shown: set[str], delimiter: str | None, notes: list[str]) -> str:
     """The decimal mark for a column that could have either. `shown` has the marks of the file's other columns."""
-    example = next((cell for cell in cells if ("." in cell or "," in cell) and decimal_marks(cell)), None)
+    candidates = (_unmarked(cell) for cell in cells if "." in cell or "," in cell)
+    example = next(filter(decimal_marks, candidates), None)
     if example is None:
         return "."
     if len(shown) != 1 and (delimiter == ";" or ("," in example and delimiter not in (",", None))):
@@ -94,23 +80,38 @@ def assumed_mark(name: str, cells: Sequence[str], shown: set[str], delimiter: st
     return mark
 
 
-def parse_numbers(name: str, cells: Sequence[str], lines: Sequence[int], decimal: str) -> Floats:
-    """The cells as numbers, with NaN for blanks."""
+def parse_numbers(
+    name: str, cells: Sequence[str], lines: Sequence[int], decimal: str, notes: list[str], blanks: Collection[str] = ()
+) -> Floats:
+    """The cells as numbers, with NaN for blanks and for the words in `blanks`."""
     try:
         if decimal != "." or re.search(r"[^0-9eE.+-]", "".join(cells)):
             raise ValueError
         values = np.array([cell or "nan" for cell in cells], dtype=float)
     except ValueError:  # not all plain: go cell by cell
-        values = np.array([_number(cell, decimal) for cell in cells])
+        values = np.array([np.nan if cell in blanks else _number(cell, decimal) for cell in cells])
+        _read_marks(values, cells, decimal, notes)
     if np.isinf(values).any():
         row = int(np.isinf(values).argmax())
-        advice = "Correct it, or leave the cell blank."
+        advice = "Correct it, or if it stands for no value, name it in missing."
         if decimal_marks(cells[row]) == _other(decimal):
             advice = f"The decimal mark was taken to be {decimal!r}: write all cells alike, or set decimal."
         raise InputError(
             f"Column {name!r} holds {cells[row]!r:.60} on line {lines[row]}, which is not a finite number. {advice}"
         )
     return values
+
+
+def _read_marks(values: Floats, cells: Sequence[str], decimal: str, notes: list[str]) -> None:
+    """Fill in the values of the cells that were no plain numbers."""
+    examples: dict[str, str] = {}
+    for row in np.flatnonzero(np.isinf(values)).tolist():
+        if mark := marked(cells[row]):
+            values[row] = float(f"{_number(mark.number, decimal) * mark.factor:.15g}")
+            examples.setdefault(mark.meaning, cells[row])
+    for meaning, example in examples.items():
+        if not any(note.endswith(f" were read as {meaning}.") for note in notes):
+            notes.append(f"Cells such as {example!r} were read as {meaning}.")
 
 
 def _number(cell: str, decimal: str) -> float:

@@ -1,23 +1,19 @@
-"""From a dataset's files to the series that an analysis sees: joined, cut to its dates, mended, transformed."""
+"""From a dataset's files to the series that an analysis sees: read, trimmed and transformed."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from forecause.errors import InputError, located, suggest
-from forecause.methods.alignment import are_alike_times
-from forecause.methods.km2o.forms import arctan_form
-from forecause.methods.sample import gather_roles
-from forecause.methods.spacing import place, shared_times
+from forecause.errors import InputError, located
+from forecause.methods.spacing import spacing_of
 from forecause.tables.dataset import Dataset, checksum
-from forecause.tables.decode import read_bytes
-from forecause.tables.gaps import mended
-from forecause.tables.layout import folded
-from forecause.tables.read import chosen, parse_table
+from forecause.tables.gaps import on_open_days, refuse_holes, trimmed
+from forecause.tables.load import load
+from forecause.tables.panel import follows, is_panel, times_of
+from forecause.tables.transforms import transformed
 
 
 @dataclass(frozen=True)
@@ -42,80 +38,56 @@ class Prepared:
 
 
 def table_to_dict(table: pd.DataFrame) -> dict[str, Any]:
-    dated = isinstance(table.index, pd.DatetimeIndex)
+    """A hole is None. A panel has the unit of each row beside its time."""
+    times = times_of(table.index)
     return {
-        "time": (table.index.astype(str) if dated else table.index).tolist(),
-        "series": {name: values.tolist() for name, values in table.items()},
+        **({"unit": table.index.get_level_values(0).tolist()} if is_panel(table) else {}),
+        "time": (times.astype(str) if isinstance(times, pd.DatetimeIndex) else times).tolist(),
+        "series": {
+            name: (values.astype(object).where(values.notna(), None) if values.hasnans else values).tolist()
+            for name, values in table.items()
+        },
     }
 
 
 def table_from_dict(stored: dict[str, Any]) -> pd.DataFrame:
     times = stored["time"]
-    return pd.DataFrame(
-        stored["series"], pd.to_datetime(times, format="ISO8601") if isinstance(times[0], str) else times
-    )
+    index = pd.to_datetime(times, format="ISO8601") if isinstance(times[0], str) else times
+    if "unit" in stored:
+        index = pd.MultiIndex.from_arrays([stored["unit"], index], names=["unit", "time"])
+    return pd.DataFrame(stored["series"], index, dtype=float)
 
 
-def prepare(dataset: Dataset, paths: Sequence[Path], columns: Sequence[str] | None) -> Prepared:
-    """The `columns`, or with None all that hold numbers. `paths` has a file for each of the dataset's."""
-    parts, offered, notes = [], [], list[str]()
-    for source, path in zip(dataset.files, paths, strict=True):
-        own_notes: list[str] = []
-        with located(source.filename):
-            part, names = parse_table(read_bytes(path), source, columns, own_notes)
-            parts.append(dataset.within_dates(part))
-        if source.checksum and not dataset.expected_checksum(source):
-            own_notes.append("The config has no checksum for these columns and dates, so the series are unchecked.")
-        notes += [f"{source.filename}: {note}" for note in own_notes]
-        offered += names
+def prepare(dataset: Dataset, paths: Sequence[Path], columns: Sequence[str] | None, pairwise: bool = False) -> Prepared:
+    """The `columns`, or with None all that hold numbers. `paths` has a file for each of the dataset's.
 
+    Named columns are cut to the span that they share, unless they are for a scan, which is `pairwise`.
+    """
+    table, offered, notes = load(dataset, paths, columns)
+    common = dataset.gaps == "refuse" or not (pairwise or columns is None)
     with located(" and ".join(source.filename for source in dataset.files)):
-        raw = mended(chosen(_joined(parts), columns, offered), dataset.gaps, notes)
-        # Checked before the transforms, since a difference taken across a hole would hide it.
-        groups, index, more_notes = gather_roles({"series": raw})
-        raw = pd.DataFrame(groups["series"].values, index, raw.columns)
-        return Prepared(raw, _transformed(raw, dataset, offered), [*notes, *more_notes], dataset)
+        raw = on_open_days(_between_ends(table, common, notes), notes)
+        if dataset.gaps == "refuse":
+            refuse_holes(raw)
+        if is_panel(raw):
+            follows(raw.index)  # which refuses uneven times
+        else:
+            notes.extend(filter(None, [spacing_of(raw.index).note]))
+        table = trimmed(transformed(raw, dataset, offered), common)
+        if table.empty:
+            raise InputError("No row is left after the transforms, as a difference needs two values in a row.")
+        return Prepared(raw, table, notes, dataset)
 
 
-def _joined(parts: list[pd.DataFrame]) -> pd.DataFrame:
-    parts = [part for part in parts if len(part.columns)] or parts[:1]
-    if len(parts) == 1:
-        return parts[0]
-    indexes = [part.index for part in parts]
-    if not are_alike_times(indexes):
-        raise InputError("To be joined, the files need times of one kind: all dates, all with zones, or all numbers.")
-    times = shared_times(indexes).rename(indexes[0].name)
-    table = pd.concat([part.reindex(times) for part in parts], axis=1)
-    if table.columns.has_duplicates:
-        name = table.columns[table.columns.duplicated()][0]
-        raise InputError(f"Column {name!r} is in more than one file. Give it another name in one, with rename.")
-    return table
-
-
-def _transformed(raw: pd.DataFrame, dataset: Dataset, offered: list[str]) -> pd.DataFrame:
-    steps = dataset.transform if isinstance(dataset.transform, dict) else dict.fromkeys(raw, dataset.transform)
-    for name in steps:
-        if folded(name) not in map(folded, [*raw, *offered]):
-            raise InputError(f"transform names {name!r}, which is no column. {suggest(name, [*raw, *offered])}")
-    table = raw.copy() if dataset.zeros is None else raw.mask(raw == 0, dataset.zeros)
-    in_any_case = {folded(name): own for name, own in steps.items()}
-    for name in table:
-        for step in steps.get(name, in_any_case.get(folded(name), [])):
-            table[name] = _step(step, table[name])
-    return table.dropna()
-
-
-def _step(step: str, series: pd.Series) -> pd.Series:
-    if step == "diff":
-        return series.diff()
-    if step == "arctan":
-        return pd.Series(arctan_form(series.dropna().to_numpy()), series.dropna().index)
-    undefined = (series <= 0 if step == "log" else series < 0).to_numpy()
-    if undefined.any():
-        row = int(undefined.argmax())
-        advice = "Set zeros to a small number such as 0.5" if series.iloc[row] == 0 else "Correct the value"
-        raise InputError(
-            f"Column {series.name!r} is {series.iloc[row]:g} at {place(series.index, row)}, which has no {step}. "
-            f"{advice}, or drop that transform."
-        )
-    return np.log(series) if step == "log" else np.sqrt(series)
+def _between_ends(table: pd.DataFrame, common: bool, notes: list[str]) -> pd.DataFrame:
+    empty = table.columns[table.isna().all()]
+    if len(empty) and (common or len(empty) == len(table.columns)):
+        raise InputError(f"Column {empty[0]!r} holds no numbers.")
+    kept = trimmed(table.drop(columns=empty), common)
+    if kept.empty:
+        raise InputError("There is no time at which all the series have a value. Check their dates.")
+    if len(empty):
+        notes.append(f"Left out, as they have no values in these rows: {', '.join(map(repr, empty[:10]))}.")
+    if len(kept) < len(table):
+        notes.append(f"{len(table) - len(kept)} rows with blanks at the start or end were left out.")
+    return kept

@@ -2,39 +2,54 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from forecause.errors import InputError
 from forecause.methods.arrays import Floats
 from forecause.tables.date_text import MONTHS
-from forecause.tables.layout import TIME_NAMES, Column, folded
+from forecause.tables.digit_dates import DECIMAL_YEAR
+from forecause.tables.kinds import TIME_NAMES, Column, folded
 
 _INDEX_NAME = re.compile(r"|unnamed: \d+|index|rownames|row|id|no\.?|#|\.\.\.1")
-_YEAR, _MONTH, _DAY = ("year", "yr", "jahr", "年"), ("month", "mon", "monat", "月"), ("day", "tag", "日")
+_UNNAMED = re.compile(r"(column \d+)?")
+_YEAR = ("year", "yr", "yy", "yyyy", "jahr", "année", "año", "年", "mmwr year", "mmwr_year")
+_MONTH, _DAY = ("month", "mon", "mo", "mm", "mn", "monat", "mois", "mes", "月"), ("day", "dy", "dd", "tag", "日")
+_WEEK = ("week", "wk", "週", "epiweek", "mmwr week", "mmwr_week")
+# Three months, dated by the middle one.
+_SEASONS = {"djfmamjjasondj"[k : k + 3]: k + 1 for k in range(12)}
 
 
 def is_saved_index(column: Column) -> bool:
     """The row numbers that pandas, R and spreadsheets write out."""
-    return bool(_INDEX_NAME.fullmatch(folded(column.name))) and all(cell.isdigit() for cell in column.cells[:1000])
+    cells = column.cells[:1000]
+    return bool(_INDEX_NAME.fullmatch(folded(column.name))) and all(map(str.isdigit, cells)) and not _repeats(column)
 
 
-def find_time(columns: list[Column], notes: list[str]) -> Column | None:
+def _repeats(column: Column) -> bool:
+    return any(before == after for before, after in pairwise(column.cells[:1000]))
+
+
+def find_time(columns: list[Column], restarts: bool, notes: list[str]) -> Column | None:
+    """With `restarts` the table holds several units, and the time may start again in each."""
     dated = [column for column in columns if column.kind == "time"]
     if len(dated) > 1:
         dated.sort(key=lambda column: (folded(column.name) not in TIME_NAMES, -len(set(column.cells))))
         notes.append(f"Several columns hold dates, and {dated[0].name!r} was used. To choose, set time.")
     if dated:
         return dated[0]
-    named = [column for column in columns if folded(column.name) in TIME_NAMES and column.kind != "blank"]
+    named = [c for c in columns if folded(c.name) in (*TIME_NAMES, *_YEAR) and c.kind != "blank"]
     for column in sorted(named, key=lambda column: folded(column.name) not in _YEAR):
         # "T" may as well be a temperature. A column called "date" that cannot be read must not pass unseen.
-        if folded(column.name) in (*_YEAR, "date", "datetime", "timestamp") or _direction(column):
+        plain = folded(column.name) in (*_YEAR, "date", "datetime", "timestamp", "time_period", "epiweek")
+        if plain or _direction(column) or (restarts and _is_regular(column)):
             return column
-    for column in [column for column in columns if column.kind != "blank"][:2]:
-        years = all(re.fullmatch(r"(1[5-9]|2[01])\d\d([01]\d([0-3]\d)?)?", cell) for cell in column.cells)
-        if years and _is_regular(column):
-            notes.append(f"Column {column.name!r} was taken as the time. If it is a series, set time to 'none'.")
+    filled = [column for column in columns if column.kind != "blank"]
+    for column in filled[:4] if restarts else filled[:2]:
+        if _holds_years(column, filled[filled.index(column) + 1 :], restarts):
+            which = repr(column.name) if column.name else columns.index(column) + 1
+            notes.append(f"Column {which} was taken as the time. If it is a series, set time to 'none'.")
             return column
         labels = column.cells[:1000]
         if column.kind == "text" and len(set(labels)) == len(labels) and all(re.search(r"\d", c) for c in labels):
@@ -45,46 +60,107 @@ def find_time(columns: list[Column], notes: list[str]) -> Column | None:
     return next((column for column in columns[:1] if is_saved_index(column) and _direction(column)), None)
 
 
-def _steps(column: Column) -> Floats:
+def _holds_years(column: Column, after: list[Column], restarts: bool) -> bool:
+    if not all(re.fullmatch(r"(1[5-9]|2[01])\d\d([01]\d([0-3]\d)?|[.,]\d+)?", cell) for cell in column.cells):
+        return False
+    if _months_beside(column, after):
+        return True
+    return (restarts or bool(_direction(column))) and _is_regular(column)
+
+
+def _numbers(column: Column) -> Floats:
     try:
-        return np.diff(np.array([cell.replace(",", ".") for cell in column.cells], dtype=float))
+        return np.array([cell.replace(",", ".") for cell in column.cells], dtype=float)
     except ValueError:
-        return np.array([np.nan])
+        return np.full(2, np.nan)
+
+
+def _steps(column: Column) -> Floats:
+    with np.errstate(all="ignore"):
+        return np.diff(_numbers(column))
 
 
 def _direction(column: Column) -> int:
     """1 if the column's numbers never fall, −1 if they never rise, and otherwise 0."""
-    with np.errstate(all="ignore"):
-        steps = _steps(column)
+    steps = _steps(column)
     return int((steps >= 0).all()) - int((steps <= 0).all())
 
 
 def _is_regular(column: Column) -> bool:
-    return bool(_direction(column)) and np.mean(np.abs(_steps(column)) == np.median(np.abs(_steps(column)))) > 0.6
+    """Most steps are alike, but for the rounding of decimal years."""
+    steps = _steps(column)
+    if not len(steps) or not np.isfinite(steps).all():
+        return False
+    usual = np.quantile(steps, 0.5, method="lower")
+    return bool(np.mean(np.abs(steps - usual) <= abs(usual) / 8) > 0.6) and (usual != 0 or bool(_direction(column)))
+
+
+def _months_beside(year: Column, after: list[Column]) -> list[Column]:
+    """The month, and perhaps the day, where the columns after the year hold them under no name that says so."""
+    if not after or not _repeats(year) or not all(len(cell) == 4 for cell in year.cells[:1000]):
+        return []
+    years, months = _numbers(year), _numbers(after[0])
+    if len(months) != len(years) or not np.isin(months, range(1, 13)).all() or months.max() <= 4:
+        return []
+    steps = np.abs(np.diff(12 * years + months))
+    if np.mean(steps <= 1) < 0.8:
+        return []
+    days = [day for day in after[1:2] if np.mean(steps == 0) > 0.6 and np.isin(_numbers(day), range(1, 32)).all()]
+    return [after[0], *days]
 
 
 def with_companions(time: Column, columns: list[Column]) -> tuple[Column, list[Column]]:
     """Join a year with its quarter, month, week, day or hour, and a date with its clock time. Also the columns used."""
+    others = [column for column in columns if column is not time and column.kind != "time"]
 
     def called(*names: str) -> Column | None:
-        return next((c for c in columns if folded(c.name) in names and c is not time and c.kind != "time"), None)
+        found = next((column for column in others if folded(column.name) in names), None)
+        if found:
+            others.remove(found)  # so that a second "mm" is the minute
+        return found
 
-    month, day, hour = called(*_MONTH), called(*_DAY), called("hour", "hr", "時")
-    quarter, week = called("quarter", "qtr"), called("week", "週")
-    clock = next((c for c in columns if re.fullmatch(r"\d\d?:\d\d(:\d\d)?( ?[AaPp][Mm])?", c.cells[0])), None)
-    if folded(time.name) in _YEAR:
+    def holding(pattern: str) -> Column | None:
+        return next((c for c in others if all(re.fullmatch(pattern, cell, re.I) for cell in c.cells[:1000])), None)
+
+    hour = called("hour", "hr", "hh", "時")
+    if folded(time.name) in _YEAR or (time.kind == "number" and _UNNAMED.fullmatch(time.name)):
+        unnamed = _months_beside(time, [c for c in columns[columns.index(time) + 1 :] if c.kind != "blank"])
+        month = called(*_MONTH) or holding("|".join([r"m\d\d", *MONTHS, *_SEASONS])) or next(iter(unnamed), None)
+        day = called(*_DAY) or next(iter(unnamed[1:]), None)
         forms = {
+            "{}-{}-{} {}:{}": [month, day, hour, called("minute", "min", "mm", "mn") if hour else None],
             "{}-{}-{} {}:00": [month, day, hour],
             "{}-{}-{}": [month, day],
-            "{}-W{}": [week],
-            "{}-{}": [month],
-            "{}Q{}": [quarter],
+            "{}-W{}": [called(*_WEEK)],
+            "{}-M{}": [month],
+            "{}Q{}": [called("quarter", "qtr") or holding(r"q0?[1-4]")],
         }
     else:  # a clock time beside dates that are all different, such as the time of sunrise, is not part of them
-        forms = {"{} {}": [clock], "{} {}:00": [hour]} if len(set(time.cells)) < len(time.cells) else {}
+        clock = next((c for c in columns if re.fullmatch(r"\d\d?:\d\d(:\d\d)?( ?[AaPp][Mm])?", c.cells[0])), None)
+        repeated = (clock or hour) and len(set(time.cells)) < len(time.cells)
+        forms = {"{} {}": [clock], "{} {}:00": [hour]} if repeated else {}
     form = next((form for form, rest in forms.items() if all(rest)), None)
     if form is None:
         return time, [time]
     used = [time, *filter(None, forms[form])]
-    parts = ([str(MONTHS.get(c.lower(), c)).removesuffix(".0").lstrip("Qq") for c in column.cells] for column in used)
-    return replace(time, cells=tuple(map(form.format, *parts))), used
+    parts = [time.cells, *map(_as_digits, used[1:])]
+    cells = tuple(form.format(year.removesuffix(".0"), *rest) for year, *rest in zip(*parts, strict=True))
+    return replace(time, cells=cells, kind="time"), used
+
+
+def _as_digits(column: Column) -> list[str]:
+    numbers = MONTHS | _SEASONS
+    digits = {
+        cell: re.sub(r"^[qm]0?(?=\d)|\.0$", "", str(numbers.get(cell.lower(), cell.lower())))
+        for cell in set(column.cells)
+    }
+    return [digits[cell] for cell in column.cells]
+
+
+def is_decimal_year(column: Column, years: Floats) -> bool:
+    """Whether a column only repeats the time, in years with a fraction. `years` is that of the first rows."""
+    cells = column.cells[: len(years)]
+    if not all(map(DECIMAL_YEAR.fullmatch, cells)) or all(map(str.isdigit, cells)):
+        return False
+    values = _numbers(replace(column, cells=cells))
+    return bool((np.abs(values - years) < 1).all() and (np.diff(values) * np.diff(years) >= 0).all())

@@ -1,0 +1,100 @@
+"""Narrow a file's rows to those of one table: no comments, and no second table below."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise, takewhile
+
+from forecause.errors import InputError
+from forecause.tables.cells import Grid
+from forecause.tables.kinds import kind_of
+from forecause.tables.marks import is_word_for_number
+from forecause.tables.names import by_position
+from forecause.tables.numbers import decimal_marks
+
+HEADER_LINES = 3  # of the comments above the numbers, the last few may name the columns
+PREAMBLE = 0.2  # a table on top with less than this share of the longest one's rows only describes the file
+
+
+def without_comments(grid: Grid) -> Grid:
+    """Drop lines that start with #. The last ones above the numbers may be the header, as numpy writes it."""
+    comments = {k for k, row in enumerate(grid.rows) if row[0][:1] == "#" and _is_comment(row[0])}
+    if not comments:
+        return grid
+    top = next((k for k in range(len(grid.rows)) if k not in comments), None)
+    if top is None:
+        raise InputError("Every line is a comment that starts with #.")
+    headings = _commented_header(grid, top) if any(map(decimal_marks, grid.rows[top])) else []
+    rest = _without(grid, comments)
+    return replace(grid, rows=headings + rest.rows, lines=grid.lines[top - len(headings) : top] + rest.lines)
+
+
+def _is_comment(cell: str) -> bool:
+    return not re.match(r"#(?:[A-Z/0]+[!?]|N/A|#{3,8}$)", cell)
+
+
+def _without(grid: Grid, dropped: set[int]) -> Grid:
+    kept = [k for k in range(len(grid.rows)) if k not in dropped]
+    return replace(grid, rows=[grid.rows[k] for k in kept], lines=[grid.lines[k] for k in kept])
+
+
+def _commented_header(grid: Grid, top: int) -> list[list[str]]:
+    width, above = len(grid.rows[top]), range(max(top - HEADER_LINES, 0), top)
+    rows = [grid.rows[k] for k in above]
+    rows = [
+        row[1:] if row[0] == "#" and (grid.top or len(row) > width) else [row[0].lstrip("# "), *row[1:]] for row in rows
+    ]
+    if fitting := list(takewhile(lambda row: len(row) == width, reversed(rows))):
+        return fitting[::-1]
+    if grid.delimiter != " ":
+        return [row for row in rows[-1:] if row]
+    if grid.lines[top] >= len(grid.top):
+        return []
+    headings = [grid.top[grid.lines[k] - 1].replace("#", " ", 1) for k in above]
+    return by_position(headings, grid.top[grid.lines[top] - 1 :][:20])
+
+
+def one_table(grid: Grid, header: int | None, notes: list[str]) -> Grid:
+    """The first table of the file, or the one whose names are on line `header`."""
+    starts, repeats = _headers(grid)
+    if repeats:
+        line = grid.lines[min(repeats)]
+        notes.append(f"The header is repeated on line {line}, and the rows below it were read as part of the table.")
+        starts = [start - sum(k < start for k in repeats) for start in starts]
+        grid = _without(grid, repeats)
+    if not starts:
+        return grid
+    blocks = list(pairwise([0, *starts, len(grid.rows)]))
+    if header:
+        start, stop = next(((a, b) for a, b in blocks if header <= grid.lines[b - 1]), blocks[-1])
+        return grid.part(start, stop)
+    longest = max(stop - start for start, stop in blocks)
+    stop = next(stop for start, stop in blocks if stop - start >= PREAMBLE * longest)
+    if stop < len(grid.rows):
+        line = grid.lines[stop]
+        notes.append(f"Another table starts on line {line}, and was left out. To read that one, set header to {line}.")
+    return grid.part(0, stop)
+
+
+def _headers(grid: Grid) -> tuple[list[int], set[int]]:
+    """The rows of names that start a further table, and those that only repeat the header inside one."""
+    rows, lines = grid.rows, grid.lines
+    # A look at two characters rules out nearly all of a long file.
+    wordy = [k for k, row in enumerate(rows) if not (row[0][:1].isdigit() or row[-1][:1].isdigit())]
+    wordy = [k for k in wordy if not any(cell[:1].isdigit() for cell in rows[k]) and not _has_values(rows[k])]
+    words = set(wordy)
+    above_values = [k for k in wordy if len(rows[k]) > 1 and k + 1 < len(rows) and k + 1 not in words]
+    starts, repeats = [], set()
+    for k in above_values:
+        data = next((j for j in range(k - 1, -1, -1) if j not in words), -1)
+        if data < 2 or not all(_has_values(rows[j]) for j in (data - 2, data - 1, data, k + 1)):
+            continue
+        set_off = lines[k] - lines[data] > k - data or any(len(row) == 1 for row in rows[data + 1 : k])
+        if data == k - 1 and k != above_values[0] and rows[k] == rows[above_values[0]]:
+            repeats.add(k)
+        elif set_off and any(kind_of(cell) == "text" and not is_word_for_number(cell) for cell in rows[k][1:]):
+            starts.append(k)
+    return starts, repeats
+
+
+def _has_values(row: list[str]) -> bool:
+    return any(kind_of(cell) in ("number", "time") for cell in row[:50])

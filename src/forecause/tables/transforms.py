@@ -1,0 +1,48 @@
+"""Logs, differences and the like. No difference is taken across a hole, or from one unit to the next."""
+
+import numpy as np
+import pandas as pd
+
+from forecause.errors import InputError, suggest
+from forecause.methods.km2o.forms import arctan_form
+from forecause.methods.spacing import place
+from forecause.tables.kinds import folded
+from forecause.tables.options import Shaping
+from forecause.tables.panel import by_unit, follows
+
+
+def transformed(raw: pd.DataFrame, shaping: Shaping, offered: list[str]) -> pd.DataFrame:
+    steps = shaping.transform if isinstance(shaping.transform, dict) else dict.fromkeys(raw, shaping.transform)
+    for name in steps:
+        if folded(name) not in map(folded, [*raw, *offered]):
+            raise InputError(f"transform names {name!r}, which is no column. {suggest(name, [*raw, *offered])}")
+    table = raw.copy() if shaping.zeros is None else raw.mask(raw == 0, shaping.zeros)
+    in_any_case = {folded(name): own for name, own in steps.items()}
+    for name in table:
+        for step in steps.get(name, in_any_case.get(folded(name), [])):
+            table[name] = _step(step, table[name])
+    return table
+
+
+def _step(step: str, series: pd.Series) -> pd.Series:
+    if step == "diff":
+        return series.diff().where(np.concatenate([[False], follows(series.index)]))
+    if step == "arctan":
+        return by_unit(series.to_frame(), _arctan).iloc[:, 0]
+    undefined = (series <= 0 if step == "log" else series < 0).to_numpy()
+    if undefined.any():
+        row = int(undefined.argmax())
+        advice = "Set zeros to a small number such as 0.5" if series.iloc[row] == 0 else "Correct the value"
+        raise InputError(
+            f"Column {series.name!r} is {series.iloc[row]:g} at {place(series.index, row)}, which has no {step}. "
+            f"{advice}, or drop that transform."
+        )
+    return np.log(series) if step == "log" else np.sqrt(series)
+
+
+def _arctan(table: pd.DataFrame) -> pd.DataFrame:
+    values = table.iloc[:, 0].to_numpy(float, copy=True)
+    present = ~np.isnan(values)
+    if present.any():  # the form divides by the spread, which a constant series does not have
+        values[present] = arctan_form(values[present]) if np.ptp(values[present]) else 0
+    return pd.DataFrame(values, table.index, table.columns)
