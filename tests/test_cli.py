@@ -1,9 +1,11 @@
 import json
+import shlex
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import forecause
@@ -102,6 +104,25 @@ def test_init_writes_a_valid_config_and_never_overwrites(cli, shop):
     config = load_config(Path("sub/my.yaml"))
     assert (config.datasets["data"].path, config.analyses["main"].cause) == ("../shop.csv", ['no: "#{x}'])
     assert cli("init", "shop.csv", "--out", "sub/my.yaml")[0] == 2
+
+
+def test_several_files(cli, shop):
+    shop[["ads"]].to_csv("ads.csv")
+    shop[["sales"]].to_csv("sales.csv")
+    assert cli("test", "ads.csv", "sales.csv", *TEST[2:], "--json")[1] == cli(*TEST, "--json")[1]
+    assert len(json.loads(cli("scan", "ads.csv", "sales.csv", "--json")[1])["pairs"]) == 2
+    assert cli("init", "ads.csv", "sales.csv", "--frequency", "weekly", "--aggregate", "sum", "--missing", "-1")[0] == 0
+    dataset = load_config(Path("ads.yaml")).datasets["data"]
+    assert [(file.path, file.missing) for file in dataset.files] == [("ads.csv", ["-1"]), ("sales.csv", ["-1"])]
+    assert (dataset.frequency, dataset.aggregate) == ("weekly", "sum")
+
+
+def test_the_advice_on_entities_can_be_pasted(cli, shop):
+    clean = cli(*TEST, "--json")[1]
+    pd.concat({"New York": shop, "Oslo": -shop}, names=["the city"]).to_csv("shop.csv")
+    status, _, err = cli(*TEST)
+    assert status == 2
+    assert cli(*TEST, *shlex.split(err.split("set where: ")[1].split(", or")[0]), "--json")[1] == clean
 
 
 def test_help_has_examples_and_loads_nothing_heavy():

@@ -11,16 +11,6 @@ from forecause.tables import decode
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
-@pytest.fixture
-def read(tmp_path):
-    def reading(content, **options):
-        path = tmp_path / "data.csv"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_table(path, **options)
-
-    return reading
-
-
 def written(table, number="{}".format, date="%Y-%m-%d", **options):
     return table.map(number).set_axis(table.index.strftime(date).rename("date")).to_csv(**options)
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from itertools import pairwise
 
+from forecause.tables.blocks import another_table
 from forecause.tables.cells import Grid
 from forecause.tables.date_text import MONTHS, time_parts
 from forecause.tables.decode import check_cells
@@ -61,8 +62,7 @@ def _turned(grid: Grid, at: int, times: dict[int, str], notes: list[str]) -> Lay
     heading, below = grid.rows[at], range(at + 1, len(grid.rows))
     stop = next((k for k in below if grid.rows[k][first : first + 3] == heading[first : first + 3]), below.stop)
     if stop < below.stop:
-        line = grid.lines[stop]
-        notes.append(f"Another table starts on line {line}, and was left out. To read that one, set header to {line}.")
+        notes.append(another_table(grid.lines[stop]))
     check_cells((stop - at) * width)
     rows = {k: (grid.rows[k] + [""] * width)[:width] for k in range(at + 1, stop)}
     filled = [k for k, row in rows.items() if any(kind_of(row[column]) == "number" for column in times)]

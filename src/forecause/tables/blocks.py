@@ -59,40 +59,46 @@ def one_table(grid: Grid, header: int | None, notes: list[str]) -> Grid:
     if repeats:
         line = grid.lines[min(repeats)]
         notes.append(f"The header is repeated on line {line}, and the rows below it were read as part of the table.")
-        starts = [start - sum(k < start for k in repeats) for start in starts]
         grid = _without(grid, repeats)
+        starts, _ = _headers(grid)
     if not starts:
         return grid
     blocks = list(pairwise([0, *starts, len(grid.rows)]))
     if header:
-        start, stop = next(((a, b) for a, b in blocks if header <= grid.lines[b - 1]), blocks[-1])
-        return grid.part(start, stop)
+        return grid.part(*next(((a, b) for a, b in blocks if header <= grid.lines[b - 1]), blocks[-1]))
     longest = max(stop - start for start, stop in blocks)
-    stop = next(stop for start, stop in blocks if stop - start >= PREAMBLE * longest)
+    start, stop = next((start, stop) for start, stop in blocks if stop - start >= PREAMBLE * longest)
+    if start:
+        notes.append(
+            f"The rows above line {grid.lines[start]} were left out. To read them, set header to their names' line."
+        )
     if stop < len(grid.rows):
-        line = grid.lines[stop]
-        notes.append(f"Another table starts on line {line}, and was left out. To read that one, set header to {line}.")
-    return grid.part(0, stop)
+        notes.append(another_table(grid.lines[starts[stop]]))
+    return grid.part(start, stop)
 
 
-def _headers(grid: Grid) -> tuple[list[int], set[int]]:
-    """The rows of names that start a further table, and those that only repeat the header inside one."""
+def another_table(line: int) -> str:
+    return f"Another table starts on line {line}, and was left out. To read that one, set header to {line}."
+
+
+def _headers(grid: Grid) -> tuple[dict[int, int], set[int]]:
+    """The first row of each further table, with its row of names; and the rows that only repeat the header."""
     rows, lines = grid.rows, grid.lines
     # A look at two characters rules out nearly all of a long file.
     wordy = [k for k, row in enumerate(rows) if not (row[0][:1].isdigit() or row[-1][:1].isdigit())]
     wordy = [k for k in wordy if not any(cell[:1].isdigit() for cell in rows[k]) and not _has_values(rows[k])]
     words = set(wordy)
     above_values = [k for k in wordy if len(rows[k]) > 1 and k + 1 < len(rows) and k + 1 not in words]
-    starts, repeats = [], set()
+    starts, repeats = {}, set()
     for k in above_values:
         data = next((j for j in range(k - 1, -1, -1) if j not in words), -1)
-        if data < 2 or not all(_has_values(rows[j]) for j in (data - 2, data - 1, data, k + 1)):
+        if data < 1 or not (_has_values(rows[data]) and _has_values(rows[k + 1])):
             continue
         set_off = lines[k] - lines[data] > k - data or any(len(row) == 1 for row in rows[data + 1 : k])
         if data == k - 1 and k != above_values[0] and rows[k] == rows[above_values[0]]:
             repeats.add(k)
         elif set_off and any(kind_of(cell) == "text" and not is_word_for_number(cell) for cell in rows[k][1:]):
-            starts.append(k)
+            starts[data + 1] = k
     return starts, repeats
 
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from datetime import date, timedelta
 from typing import NamedTuple
 
 MONTHS = {
@@ -79,6 +80,8 @@ def _date_parts(text: str) -> Parts | None:
         r"(?=q|\dq)q?(?P<q>[1-4])q?[-/ ]?(?P<y>\d{4}|\d\d)", text
     ):
         return Parts((int(found["y"]), 3 * int(found["q"]) - 2, 1), months=3)
+    if found := re.fullmatch(r"((?:19|20)\d\d)-([0-3]\d\d)", text):
+        return day_of_year(int(found[1]), int(found[2]))
     if found := re.fullmatch(r"(\d{4})[- ]?[sh]([12])", text):
         return Parts((int(found[1]), 6 * int(found[2]) - 5, 1), months=6)
     if found := re.fullmatch(r"(\d{4})[- ]?w(\d\d?)", text):
@@ -91,6 +94,11 @@ def _date_parts(text: str) -> Parts | None:
         month = 3 * int(quarter) - 2 if quarter else int(month or 1)
         return Parts((ERAS.get(era, 0) + int(year.replace("元", "1")), month, int(day or 1)), months=months)
     return _named_month(text)
+
+
+def day_of_year(year: int, day: int) -> Parts | None:
+    found = date(year, 1, 1) + timedelta(day - 1)
+    return Parts((year, found.month, found.day)) if found.year == year else None
 
 
 def _named_month(text: str) -> Parts | None:

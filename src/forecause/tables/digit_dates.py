@@ -1,5 +1,6 @@
 """Times that look like numbers: 2001, 200103, 1901.01, 1816.042, 1950/51, and plain counts."""
 
+import calendar
 import re
 from collections.abc import Sequence
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
-from forecause.tables.date_text import Parts, time_parts
+from forecause.tables.date_text import Parts, day_of_year, time_parts
 from forecause.tables.numbers import evident_mark, parse_numbers
 
 # Each form, and how to write it so that it looks like a date.
@@ -50,7 +51,7 @@ def _months_after_point(cells: Sequence[str]) -> list[Parts | None]:
 
 
 def _decimal_years(cells: Sequence[str]) -> list[Parts | None]:
-    """Years, quarters or months, each given by its start or its middle."""
+    """Years, quarters, months or days, each given by its start or its middle."""
     values = np.array(cells, dtype=float)
     steps = np.diff(np.sort(values))
     for months in (1, 3, 12) if len(steps) else ():
@@ -58,6 +59,9 @@ def _decimal_years(cells: Sequence[str]) -> list[Parts | None]:
             firsts = (np.floor((values + ROUNDING) * 12 / months) * months).astype(int).tolist()
             if len(set(firsts)) == len(firsts):
                 return [Parts((first // 12, first % 12 + 1, 1), months=months) for first in firsts]
+    if len(steps) and 0.9 < 365 * np.median(steps) < 1.15 and 365 * steps.min() > 0.5:
+        # A quarter of a day lies between the start of a day and its middle, however they were rounded.
+        return [day_of_year(int(v), int(v % 1 * (365 + calendar.isleap(int(v))) + 1.25)) for v in values.tolist()]
     return []
 
 

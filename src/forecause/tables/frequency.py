@@ -11,6 +11,7 @@ from forecause.tables.panel import calendar_of, times_of, with_times
 from forecause.tables.steps import SLACK, STEPS, WEEK, Step, as_numbers, periods, step_of, weeks_end
 
 MOST_OF_A_PERIOD = 0.78  # a mean needs more than three quarters of its values, and four working days of five will do
+FEWEST_VALUES = 6  # fewer can be evenly spaced by chance
 LONG_WEEKEND = 4 * DAY
 MONDAY = 4 * DAY  # after the start of 1970
 
@@ -36,7 +37,7 @@ def mixture(table: pd.DataFrame) -> str | None:
         return None
     names: dict[Step, list[str]] = {}
     for name, step in steps_of(table).items():
-        if step:
+        if step and table[name].count() >= FEWEST_VALUES:
             names.setdefault(step, []).append(name)
     steps = sorted(names, key=lambda step: step.length)
     if len(steps) < 2 or not _is_finer(steps[0], steps[-1]):

@@ -74,7 +74,7 @@ def _dated_alike(parts: list[pd.DataFrame], notes: list[str]) -> list[pd.DataFra
         elif step == STEPS["weekly"] and len(set(steps)) == 1:
             times = _in_weeks_of(times, times_of(parts[0].index).tz_localize(None))
         elif whole_days:
-            times = times.normalize()
+            times = _days(times_of(part.index), part.columns[0], notes)
         dated.append(with_times(part, times))
     if _shared(dated) <= _shared(parts) and are_alike_times([calendar_of(part.index) for part in parts]):
         return parts
@@ -87,9 +87,25 @@ def _dated_alike(parts: list[pd.DataFrame], notes: list[str]) -> list[pd.DataFra
     return dated
 
 
+def _days(times: pd.DatetimeIndex, name: str, notes: list[str]) -> pd.DatetimeIndex:
+    """The date of each daily time. In UTC, midnight in the east is written as the day before."""
+    clock = times.tz_localize(None)
+    written, nearest = clock.normalize(), (clock + pd.Timedelta(hours=14)).normalize()
+    if written.equals(nearest):
+        return written
+    weekends, fewer = (np.mean(days.day_of_week > 4) for days in (written, nearest))
+    in_europe = times.tz is not None and np.isin(clock.hour, (22, 23, 0)).all()
+    if fewer < weekends / 2 or (fewer and in_europe):
+        notes.append(
+            f"The times of {name!r} look like local midnights written in UTC, and were dated by the local day."
+        )
+        return nearest
+    return written
+
+
 def _shared(parts: list[pd.DataFrame]) -> int:
     """How many times all the parts have."""
-    return len(reduce(np.intersect1d, (calendar_of(part.index).values for part in parts)))
+    return len(reduce(np.intersect1d, (calendar_of(part.index).as_unit("us").asi8 for part in parts)))
 
 
 def _in_weeks_of(times: pd.DatetimeIndex, model: pd.DatetimeIndex) -> pd.DatetimeIndex:

@@ -15,8 +15,11 @@ EXPLAINED = 0.9  # the share of the repeated times that keys must account for; t
 SHORTEST_BLOCK = 3
 _UNIT_NAME = re.compile(
     r"(trial|subj(ect)?|participant|session|run|epoch|episode|rep(licate)?|unit|block|id)(?![a-z])|.*[ _]id$"
+    r"|(region|country|state|county|city|fips|station|site|store|firm)([ _]?(code|no|number))?$"
 )
-_PART_OF_TIME = re.compile(r"season|period|slot|interval|half|shift|term|h|q|hour|minute|week|quarter|month|day|time.*")
+_PART_OF_TIME = re.compile(
+    r"season|period|slot|interval|half|shift|term|h|q|doy|hour|minute|week|quarter|month|day|time.*"
+)
 
 
 def selected(layout: Layout, where: dict[str, list[str]]) -> Layout:
@@ -66,7 +69,8 @@ def find_keys(slots: Ints, columns: list[Column], units: Ints | None) -> list[Co
     repeats = _repeats(slots)
     if repeats < 2:
         return []
-    labels = [(column, codes_of(column)) for column in columns if column.kind in ("text", "blank")]
+    labels = [(column, codes_of(column)) for column in columns if _may_label(column)]
+    labels.sort(key=lambda label: label[0].kind == "number")  # names before codes
     if units is not None:  # a label that includes the unit would give each unit series of its own
         labels.sort(key=lambda label: follows_from(units, label[1]))
     keys, groups = list[tuple[Column, Ints]](), slots
@@ -88,6 +92,10 @@ def find_keys(slots: Ints, columns: list[Column], units: Ints | None) -> list[Co
     if all("" in column.cells for column in found):  # a province that some rows lack is named with its country
         found += [column for column, codes in labels if codes.any() and "" not in column.cells][:1]
     return found
+
+
+def _may_label(column: Column) -> bool:
+    return column.kind in ("text", "blank") or (names_units(column) and _is_whole(column))
 
 
 def _repeats(codes: Ints) -> int:
@@ -112,12 +120,22 @@ def block_column(columns: list[Column]) -> Column | None:
     """A column such as `trial` that runs in blocks: by its name, or as it holds labels or counts them off."""
     for column in columns:
         top = column.cells[:SHORTEST_BLOCK]
-        if len(set(top)) == 1 and (column.kind == "text" or _is_whole(column)) and in_blocks(codes := codes_of(column)):
-            labels = list(dict.fromkeys(column.cells))
-            counts = codes.max() > 1 and labels in ([str(k + start) for k in range(len(labels))] for start in (0, 1))
-            if column.kind == "text" or counts or names_units(column):
-                return column
+        if len(set(top)) > 1 or not (column.kind == "text" or _is_whole(column)):
+            continue
+        if in_blocks(codes_of(column)) and (column.kind == "text" or names_units(column) or _counts_off(column)):
+            return column
     return None
+
+
+def _counts_off(column: Column) -> bool:
+    """0, 1, 2 or 1, 2, 3 and so on. Two values are more likely a switch."""
+    labels = list(dict.fromkeys(column.cells))
+    return len(labels) > 2 and labels in ([str(k + start) for k in range(len(labels))] for start in (0, 1))
+
+
+def may_be_steps(keys: list[Column]) -> bool:
+    """Whether the rows that these keys tell apart could follow each other in time."""
+    return divides_time(keys) or all(_counts_off(k) and not names_units(k) and not in_blocks(codes_of(k)) for k in keys)
 
 
 def names_units(column: Column) -> bool:
@@ -129,13 +147,13 @@ def divides_time(keys: list[Column]) -> bool:
     return all(_PART_OF_TIME.fullmatch(folded(key.name)) for key in keys)
 
 
-def entities(keys: Sequence[Column], rows: Ints) -> str:
+def entities(keys: Sequence[Column], rows: Ints, unit: list[str]) -> str:
     """Lists some of the entities that the keys name in these rows, and shows how to choose among them."""
     labels = list(dict.fromkeys(tuple(key.cells[row] for key in keys) for row in rows.tolist()))
     shown = ", ".join(repr(" ".join(filter(None, label))) for label in labels[:5]) + ", …" * (len(labels) > 5)
     example = dict(zip((key.name for key in keys), next(filter(all, labels), labels[0]), strict=True))
     flags = " ".join(f"--where {shlex.quote(f'{name}={value}')}" for name, value in example.items())
-    units = " ".join(f"--unit {shlex.quote(name)}" for name in example)
+    units = " ".join(f"--unit {shlex.quote(name)}" for name in (*unit, *example))
     return (
         f"The rows belong to {len(labels):,} entities, by {' and '.join(map(repr, example))}: {shown}. "
         f"To keep one, set where: {flags}, or {example} in a config or in read_table. "

@@ -18,7 +18,7 @@ from forecause.tables.numbers import decimal_marks, is_blank
 Kind = Literal["number", "time", "text", "blank"]
 
 _TIME_WORDS = """
-    date time datetime timestamp year yr month quarter week day period t step obs observation_date time_period
+    date time datetime timestamp year yr yy yyyy month quarter week day period t step obs observation_date time_period
     epiweek datum jahr monat zeit année mois fecha año 日付 年月日 年月 年月日時 日時 年 年度 月 時間
 """
 TIME_NAMES = frozenset(_TIME_WORDS.split())

@@ -114,6 +114,11 @@ def _is_codes(row: list[str], kinds: list[Kind]) -> bool:
     return labelled and not re.search(r"\d", label) and any(map(decimal_marks, row))
 
 
+def _ends_in_remark(row: list[str], width: int) -> bool:
+    """Whether a whole row of values is followed by words, such as 'Provisional'."""
+    return len(row) > width and all(kind_of(cell) != "text" or is_word_for_number(cell) for cell in row[:width])
+
+
 def _aligned(
     headings: list[list[str]], body: list[list[str]], lines: list[int], delimiter: str | None
 ) -> list[list[str]]:
@@ -130,7 +135,7 @@ def _aligned(
             headings, width = [["", *row] for row in headings], usual
     for row, line in zip(body, lines, strict=True):
         spills = len(row) > width and delimiter is not None and any(map(decimal_marks, row[width:]))
-        if spills or (delimiter == " " and len(row) != width):
+        if spills or (delimiter == " " and len(row) != width and not _ends_in_remark(row, width)):
             raise InputError(
                 f"Line {line} has {len(row)} cells, but the table has {width} columns. Put quotes around any "
                 "name or number that holds the delimiter, write NA for a blank, or set delimiter."

@@ -14,6 +14,7 @@ ASKEW = 2  # characters by which a word may miss the column that it names
 
 # The label in the first cell of a header's row says whether the row names the series, or only describes them.
 _ABOUT = re.compile(r"unit|multipl|decimals|source|note|comment|freq|release|update|einheit|dimension", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[].*[)\]]|%|°.?|deg.?|[kcm]?[mgsVW]|h?Pa|sec|yr|mo|dy|hr|mn|\w{1,3}/\w{1,3}")
 _IDENTIFIER = re.compile(r"cdid|(series[ _]?)?(id|code|key)|mnemonic|symbol|ticker", re.IGNORECASE)
 
 
@@ -30,7 +31,7 @@ def column_names(headings: list[list[str]], kinds: list[Kind], notes: list[str])
         return (
             len(filled) == len(numeric) and not any(map(time_parts, filled)),
             any(folded(cell) in TIME_NAMES for cell in row),
-            not _ABOUT.search(row[0]),
+            not _ABOUT.search(row[0]) and 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in filled) < len(filled),
             len(set(filled)),
             bool(_IDENTIFIER.fullmatch(row[0])),
             sum(map(bool, row[1:])),
@@ -63,13 +64,13 @@ def _or_left(left: str, cell: str) -> str:
 
 
 def by_position(headings: Sequence[str], body: Sequence[str]) -> list[list[str]]:
-    """A header set out with spaces over several lines, each word above its column. Other lines are dropped."""
+    """One row of names from lines set out with spaces, each word above its column; or none, if they are prose."""
     from scipy.optimize import linear_sum_assignment  # slow to import
 
     rows = [[word.span() for word in re.finditer(r"\S+", line)] for line in body]
     alike = np.array([row for row in rows if len(row) == len(rows[0])])
     starts, ends = alike[:, :, 0].min(axis=0), alike[:, :, 1].max(axis=0)
-    placed = []
+    names: list[list[str]] = [[] for _ in starts]
     for line in headings:
         words = list(re.finditer(r"\S+(?: \S+)*", line))
         if not 1 < len(words) <= len(starts):
@@ -77,6 +78,6 @@ def by_position(headings: Sequence[str], body: Sequence[str]) -> list[list[str]]
         left, right = np.array([word.span() for word in words]).T
         _, columns = linear_sum_assignment(np.subtract.outer(left + right, starts + ends) ** 2)
         if (np.maximum(starts[columns] - right, left - ends[columns]) <= ASKEW).all():
-            texts = {column: word[0].lstrip("#") for column, word in zip(columns, words, strict=True)}
-            placed.append([texts.get(k, "") for k in range(len(starts))])
-    return placed
+            for column, word in zip(columns, words, strict=True):
+                names[column] += [] if word[0].startswith("(") else [word[0].lstrip("#")]
+    return [[" ".join(words) for words in names]] if any(names) else []

@@ -10,7 +10,7 @@ import pandas as pd
 from forecause.errors import InputError
 from forecause.methods.arrays import Ints
 from forecause.tables.dates import Times, parse_times
-from forecause.tables.keys import block_column, codes_of, crossed, divides_time, find_keys, in_blocks, names_units
+from forecause.tables.keys import block_column, codes_of, crossed, find_keys, may_be_steps, names_units
 from forecause.tables.kinds import TIME_NAMES, Column, Layout, find, folded, required
 from forecause.tables.options import Reading
 from forecause.tables.time_column import find_time, is_decimal_year, is_saved_index, with_companions
@@ -128,8 +128,7 @@ def _as_steps(
         others = [column for column in columns if column is not time]
         rows = Rows(*times, units, _keys(times, units, others, reading), others, counted=False)
 
-    numbers_steps = all(key.kind == "number" and not in_blocks(codes_of(key)) for key in rows.keys)
-    if rows.months is not None or layout.turned or reading.names_from or not (numbers_steps or divides_time(rows.keys)):
+    if rows.months is not None or layout.turned or reading.names_from or not may_be_steps(rows.keys):
         return replace(rows, counted=True)
     dated = isinstance(rows.times, pd.DatetimeIndex)
     if dated and (rows.times if units is None else pd.MultiIndex.from_arrays([units, rows.times])).has_duplicates:

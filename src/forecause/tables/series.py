@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import prod
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from forecause.tables.kinds import Column, Layout, folded, matches, required
 from forecause.tables.options import Reading
 from forecause.tables.rows import Rows
 
+FEW_CODES = 10
 _VALUE_NAMES = ("value", "obs_value", "observation value")
 
 
@@ -60,12 +62,16 @@ def _value_columns(layout: Layout, rows: Rows, reading: Reading) -> list[Column]
     groups = crossed(*map(codes_of, rows.keys))
     varying = [column for column in numeric if not follows_from(codes_of(column), groups)]  # not a code or a latitude
     stated = [column for column in varying if folded(column.name) in _VALUE_NAMES]
-    return stated if stated and _only_describe(varying, stated) else varying or numeric
+    times = crossed(rows.times.factorize()[0])
+    if stated and all(_only_describes(column, times) for column in varying if column not in stated):
+        return stated
+    return varying or numeric
 
 
-def _only_describe(columns: list[Column], values: list[Column]) -> bool:
-    """Whether the other columns hold just a few codes each, such as a status."""
-    return all(len(set(column.cells)) <= 10 for column in columns if column not in values)
+def _only_describes(column: Column, times: Ints) -> bool:
+    """Whether a column beside the values holds a status, or the time once more."""
+    codes = codes_of(column)
+    return bool(codes.max() < FEW_CODES) or follows_from(codes, times)
 
 
 def _by_key(keys: list[Column], values: list[Column], labels: list[Column], separator: str) -> list[Series]:
@@ -90,15 +96,16 @@ def taken(
         found = {name: matches(series, name) for name in wanted}
         for name, several in found.items():
             if len(several) > 1 and rows.keys and len(_first_rows(several)) > 1:
-                raise InputError(f"{name!r} fits more than one series. {_choice(several, series, rows)}")
+                raise InputError(f"{name!r} fits more than one series. {_choice(several, series, rows, reading)}")
         return {name: several[0] for name, several in found.items() if len(several) == 1}
 
     chosen = {folded(name) for name in (*reading.where, reading.names_from or "")}
     if rows.keys and not all(folded(key.name) in chosen for key in rows.keys):
         several_each = len({id(each.column) for each in series}) > 1
         if several_each or divides_time(rows.keys) or any(key.kind == "number" for key in rows.keys):
-            raise InputError(f"The times repeat. {_choice(series, series, rows)}")
-        notes.append(f"Each entity was read as a series. {_choice(series, series, rows)}")
+            raise InputError(f"The times repeat. {_choice(series, series, rows, reading)}")
+        if rows.units is None:
+            notes.append(f"Each entity was read as a series. {_choice(series, series, rows, reading)}")
     if words := [repr(each.name) for each in series if each.column.kind in ("text", "time")]:
         notes.append(f"Left out, as they do not hold numbers: {', '.join(words[:10])}.")
     return {each.name: each for each in series if each.column.kind == "number"}
@@ -108,7 +115,7 @@ def _first_rows(series: list[Series]) -> Ints:
     return np.unique([each.rows[0] for each in series if each.rows is not None])
 
 
-def _choice(among: list[Series], series: list[Series], rows: Rows) -> str:
+def _choice(among: list[Series], series: list[Series], rows: Rows, reading: Reading) -> str:
     """How to choose `among` some of the table's series."""
     firsts = _first_rows(among)
 
@@ -120,9 +127,14 @@ def _choice(among: list[Series], series: list[Series], rows: Rows) -> str:
     keys = [column for column in rows.columns if column.name in names] or rows.keys
     keys = [key for key in keys if count(key) > 1] or keys
     one_each = len({id(each.column) for each in series}) == 1
-    if one_each and among is series and not any("" in key.cells for key in keys):
+    if (
+        one_each
+        and among is series
+        and len(firsts) > prod(map(count, keys)) / 2
+        and not any("" in key.cells for key in keys)
+    ):
         keys = [max(keys, key=count)]  # the other keys then name each entity's series
-    text = entities(keys, firsts)
+    text = entities(keys, firsts, reading.unit)
     if divides_time(rows.keys):
         return f"{text} If they follow each other in time, set time to 'none' to take each row as one step."
     if len(rows.keys) == 1 and not one_each:

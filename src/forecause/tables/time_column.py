@@ -17,6 +17,8 @@ _UNNAMED = re.compile(r"(column \d+)?")
 _YEAR = ("year", "yr", "yy", "yyyy", "jahr", "année", "año", "年", "mmwr year", "mmwr_year")
 _MONTH, _DAY = ("month", "mon", "mo", "mm", "mn", "monat", "mois", "mes", "月"), ("day", "dy", "dd", "tag", "日")
 _WEEK = ("week", "wk", "週", "epiweek", "mmwr week", "mmwr_week")
+_SURELY_TIME = (*_YEAR, "date", "datetime", "timestamp", "time_period", "epiweek")
+FEW_DATES = 2
 # Three months, dated by the middle one.
 _SEASONS = {"djfmamjjasondj"[k : k + 3]: k + 1 for k in range(12)}
 
@@ -34,16 +36,18 @@ def _repeats(column: Column) -> bool:
 def find_time(columns: list[Column], restarts: bool, notes: list[str]) -> Column | None:
     """With `restarts` the table holds several units, and the time may start again in each."""
     dated = [column for column in columns if column.kind == "time"]
+    named = [c for c in columns if folded(c.name) in (*TIME_NAMES, *_YEAR) and c.kind != "blank"]
+    if any(column not in dated and folded(column.name) in _SURELY_TIME for column in named):
+        # Beside a column of years, a date that seldom changes is that of the last update.
+        dated = [column for column in dated if column in named or len(set(column.cells)) > FEW_DATES]
     if len(dated) > 1:
         dated.sort(key=lambda column: (folded(column.name) not in TIME_NAMES, -len(set(column.cells))))
         notes.append(f"Several columns hold dates, and {dated[0].name!r} was used. To choose, set time.")
     if dated:
         return dated[0]
-    named = [c for c in columns if folded(c.name) in (*TIME_NAMES, *_YEAR) and c.kind != "blank"]
     for column in sorted(named, key=lambda column: folded(column.name) not in _YEAR):
         # "T" may as well be a temperature. A column called "date" that cannot be read must not pass unseen.
-        plain = folded(column.name) in (*_YEAR, "date", "datetime", "timestamp", "time_period", "epiweek")
-        if plain or _direction(column) or (restarts and _is_regular(column)):
+        if folded(column.name) in _SURELY_TIME or _direction(column) or (restarts and _is_regular(column)):
             return column
     filled = [column for column in columns if column.kind != "blank"]
     for column in filled[:4] if restarts else filled[:2]:
@@ -100,13 +104,13 @@ def _months_beside(year: Column, after: list[Column]) -> list[Column]:
     if not after or not _repeats(year) or not all(len(cell) == 4 for cell in year.cells[:1000]):
         return []
     years, months = _numbers(year), _numbers(after[0])
-    if len(months) != len(years) or not np.isin(months, range(1, 13)).all() or months.max() <= 4:
+    if len(months) != len(years) or not np.isin(months, range(1, 13)).all():
         return []
     steps = np.abs(np.diff(12 * years + months))
     if np.mean(steps <= 1) < 0.8:
         return []
     days = [day for day in after[1:2] if np.mean(steps == 0) > 0.6 and np.isin(_numbers(day), range(1, 32)).all()]
-    return [after[0], *days]
+    return [after[0], *days] if days or months.max() > 4 else []  # up to 4 may be quarters
 
 
 def with_companions(time: Column, columns: list[Column]) -> tuple[Column, list[Column]]:
@@ -131,6 +135,7 @@ def with_companions(time: Column, columns: list[Column]) -> tuple[Column, list[C
             "{}-{}-{} {}:{}": [month, day, hour, called("minute", "min", "mm", "mn") if hour else None],
             "{}-{}-{} {}:00": [month, day, hour],
             "{}-{}-{}": [month, day],
+            "{}-{:0>3}": [called("doy", "yday", "day_of_year", "day of year")],
             "{}-W{}": [called(*_WEEK)],
             "{}-M{}": [month],
             "{}Q{}": [called("quarter", "qtr") or holding(r"q0?[1-4]")],

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from forecause.errors import InputError
+from forecause.tables.blocks import another_table
 from forecause.tables.cells import Grid
 from forecause.tables.date_text import MONTHS
 from forecause.tables.kinds import Column, Layout, folded, kind_of
@@ -25,7 +26,9 @@ def years_by_months(grid: Grid, header: int | None, kept: Sequence[str], notes: 
         if periods and (layout := _under_header(grid, k, periods, notes)):
             if {*map(folded, kept)} & {*map(folded, grid.rows[k])} - {folded(c.name) for c in layout.columns[:-2]}:
                 return None
-            notes.append(_note(len(periods), f"time to {_year_name(grid.rows[k], periods)!r}"))
+            notes.append(_note(len(periods), f"ask for columns such as {grid.rows[k][min(periods)]!r} by name"))
+            if rest := [repr(name) for name in grid.rows[k][max(periods) + 1 :] if name]:
+                notes.append(f"The columns after them were left out: {', '.join(rest[:10])}.")
             return layout
     unnamed = header is None and not any(re.fullmatch(r"column \d+", folded(name)) for name in kept)
     return _unnamed(grid, notes) if unnamed else None
@@ -35,13 +38,9 @@ def _at_line(grid: Grid, line: int) -> list[int]:
     return [grid.lines.index(line)] if line in grid.lines[:-1] else []
 
 
-def _note(periods: int, option: str) -> str:
+def _note(periods: int, advice: str) -> str:
     word = "month" if periods == 12 else "quarter"
-    return f"The table has a column for each {word}, and was read as one {word}ly series. If it is not, set {option}."
-
-
-def _year_name(heading: list[str], periods: dict[int, str]) -> str:
-    return next((cell for cell in heading[: min(periods)] if folded(cell) in ("year", "yr")), heading[0])
+    return f"The table has a column for each {word}, and was read as one {word}ly series. If it is not, {advice}."
 
 
 def _periods_in(row: list[str]) -> dict[int, str]:
@@ -49,7 +48,7 @@ def _periods_in(row: list[str]) -> dict[int, str]:
     words = [folded(cell).rstrip(".") for cell in row[:40]]
     numbered = [re.fullmatch(r"m?(\d\d?)月?", word) for word in words]
     months = [MONTHS.get(word) or (int(found[1]) if found else 0) for word, found in zip(words, numbered, strict=True)]
-    quarters = [int(found[1]) if (found := re.fullmatch(r"q(?:tr)? ?([1-4])", word)) else 0 for word in words]
+    quarters = [int(found[1]) if (found := re.fullmatch(r"q(?:tr)? ?(\d+)", word)) else 0 for word in words]
     for numbers, count, mark in ((months, 12, "-"), (quarters, 4, "Q")):
         if [number for number in numbers if number] == list(range(1, count + 1)):
             return {k: f"{mark}{number}" for k, number in enumerate(numbers) if number}
@@ -82,9 +81,7 @@ def _under_header(grid: Grid, at: int, periods: dict[int, str], notes: list[str]
             continue
         if broken and tuple(row[:first]) in seen:
             start = max(n for n, cells in zip(grid.lines, grid.rows, strict=True) if n < line and _periods_in(cells))
-            notes.append(
-                f"Another table starts on line {start}, and was left out. To read that one, set header to {start}."
-            )
+            notes.append(another_table(start))
             break
         if all(kind_of(cell) == "text" for cell in row[first : first + 2]) and broken and len(row) > first:
             continue  # a note that starts with a year
@@ -123,7 +120,7 @@ def _unnamed(grid: Grid, notes: list[str]) -> Layout | None:
     if len(rows) < FEWEST_YEARS or goes_on or (len(rows[0]) == 14 and not _ends_in_summary(rows)):
         return None
     _check_widths(rows, grid.lines[start:stop], 13, grid.delimiter)
-    notes.append(_note(12, "header to 0"))
+    notes.append(_note(12, "set header to 0"))
     codes = tuple(row[0] for row in below if len(row) == 1 and _PLAIN.fullmatch(row[0]))
     rows = [row + [""] * (13 - len(row)) for row in rows]
     return _turned([], rows, grid.lines[start:stop], 0, {k: f"-{k}" for k in range(1, 13)}, codes)
