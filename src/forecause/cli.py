@@ -26,7 +26,7 @@ def _text(placeholder: str, description: str) -> Any:
 
 Files = Annotated[
     list[Path],
-    Argument(metavar="FILE...", help="CSV, text, Excel, Stata or Parquet. Several are joined on time.", readable=False),
+    Argument(metavar="FILE", help="CSV, text, Excel, Stata or Parquet. Several are joined on time.", readable=False),
 ]
 Controls = Annotated[list[str] | None, _text("COLUMN", "A series that may drive both. Repeat for several.")]
 Lags = Annotated[int | None, _text("N", "How many rows to look back. By default, chosen from their number.")]

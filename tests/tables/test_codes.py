@@ -17,6 +17,7 @@ from forecause.methods.codes import code_warnings, find_codes
         (-3, 3, -9.99, 4, True),
         (0, 7000, 9999, 1, False),
         (0.5, 4, -9.9, 1, False),
+        (-80, 80, -99.99, 1, False),
         (0, 200, -1, 1, False),
         (-50_000, 50_000, -999, 5, False),
         (-20, 40, -32768, 1, False),

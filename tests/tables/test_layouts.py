@@ -62,6 +62,8 @@ LAYOUTS = {
     "years by months, twice": f"ANOMALY\n{SPACED}\nSTANDARDIZED\n{SPACED.replace('2.', '3.')}",
     "years and their means": text(*([y, *v, round(np.mean(v), 2)] for y, v in YEARS.items()), sep=" "),
     "months by years": text(["Month", *YEARS], *zip(NAMES, *YEARS.values(), strict=True)),
+    "across, with the labels last": text([*MONTHS.strftime("%Y-%m"), "name"], [*VALUES, "Aland"]),
+    "a second table with digits in its names": f"{PLAIN}\n25 other figures\ndate,2-Dec\n2001,5\n2002,6\n",
     "across, newest first": text(["geo", *MONTHS[::-1].strftime("%YM%m")], ["AA", *VALUES[::-1]]),
     "across, with flags beside": sheet(
         [
@@ -133,6 +135,28 @@ def test_names_and_values_that_look_like_times(read, content):
 def test_times(read, header, times, dates):
     table = read(f"{header},x\n" + "".join(f"{time},{k}.5\n" for k, time in enumerate(times.split())))
     assert list(table.index) == [pd.Timestamp(date) for date in dates.split()]
+
+
+def test_series_that_are_named_like_times_or_numbers(read):
+    table = read("year,mm,peak,yy\n2001,3,Jan,1.5\n2002,11,May,0.5\n2003,7,Jan,2.5\n")
+    assert (table.index.month.tolist(), list(table)) == ([1, 1, 1], ["mm", "yy"])
+    assert read("3M,on\n1.5,2\n2.5,3\n").to_dict("list") == {"3M": [1.5, 2.5], "on": [2, 3]}
+    assert list(read("A title\n#,x,y\n1,1.5,2\n2,2.5,3\n")) == ["x", "y"]
+
+
+def test_a_stand_in_name_may_be_meant_for_another_file(read):
+    table = read(by_year(), monthly("{d:%Y;%m};1{v}"), columns=["data", "column 3"])
+    np.testing.assert_allclose(table, np.column_stack([VALUES, VALUES + 100]))
+
+
+def test_the_advice_on_unread_times_and_second_tables_reads_rightly(read):
+    content = "when,x\nTransform:,5\nS1-20,1.5\nS2-20,2.5\nS1-21,3.5\n"
+    with pytest.raises(InputError, match="set time to 'none'"):
+        read(content)
+    assert read(content, time="none")["x"].tolist() == [1.5, 2.5, 3.5]
+    content = "Sales,2001,2002,2003\nA,1,2,3\nB,4,5,6\n\nCosts,2001,2002,2003\nA,7,8,9\nB,3,2,1\n"
+    assert "set header to 5" in " ".join(read(content).attrs["notes"])
+    assert (read(content)["A"].tolist(), read(content, header=5)["A"].tolist()) == ([1, 2, 3], [7, 8, 9])
 
 
 def test_the_numbering_of_weeks_can_be_set(read):

@@ -49,9 +49,11 @@ def _judged(value: float, cells: int, rest: Floats) -> Code | None:
     code, low, high = _CODES[value], float(rest.min()), float(rest.max())
     gap, spread = max(low - value, value - high), high - low
     if gap <= NEAR * abs(value):
-        # Among the values, only its repeats give a code away.
-        piled = code in _LONG_NINES and not 0 < code < 9999 and cells >= 3
-        return Code(value, cells, False) if piled and (np.abs(rest - value) < abs(value) / 20).sum() < cells else None
+        # Close to the values, a code shows only by being the lowest of all, or by its repeats.
+        if code not in _LONG_NINES or 0 < code < 9999:
+            return None
+        piled = cells >= 3 and (np.abs(rest - value) < abs(value) / 20).sum() < cells
+        return Code(value, cells, False) if piled or value < min(low, 0) else None
     apart, off = gap > spread or value < 0 <= low, gap > OFF * spread
     if code in _LONG_NINES:
         sure, doubtful = apart or (off and (cells > 1 or value < 0)), off or cells > 2

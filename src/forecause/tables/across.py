@@ -19,8 +19,11 @@ _QUANTITY = re.compile(r"(indicator|series|variable|subject)( name)?", re.IGNORE
 
 def time_across(grid: Grid, header: int | None, notes: list[str]) -> Layout | None:
     """None unless a row of the header holds the times."""
-    searched = range(min(len(grid.rows) - 1, SEARCHED_ROWS))
-    for k in searched if header is None else [k for k, line in enumerate(grid.lines[:-1]) if line == header]:
+    if header is not None:
+        if header not in grid.lines:
+            return None
+        grid = grid.part(grid.lines.index(header), len(grid.rows))
+    for k in range(min(len(grid.rows) - 1, 1 if header else SEARCHED_ROWS)):
         if len(times := _times_in(grid.rows[k])) >= FEWEST_TIMES and _is_header(grid.rows, k, times):
             notes.append(f"Time runs across the columns, on line {grid.lines[k]}, so each row was read as a series.")
             return _turned(grid, k, times, notes)
@@ -58,7 +61,7 @@ def _is_header(rows: list[list[str]], at: int, times: dict[int, str]) -> bool:
 
 
 def _turned(grid: Grid, at: int, times: dict[int, str], notes: list[str]) -> Layout:
-    first, width = min(times), max(times) + 1
+    first, width = min(times), len(grid.rows[at])
     heading, below = grid.rows[at], range(at + 1, len(grid.rows))
     stop = next((k for k in below if grid.rows[k][first : first + 3] == heading[first : first + 3]), below.stop)
     if stop < below.stop:
@@ -68,12 +71,11 @@ def _turned(grid: Grid, at: int, times: dict[int, str], notes: list[str]) -> Lay
     filled = [k for k, row in rows.items() if any(kind_of(row[column]) == "number" for column in times)]
     body = [k for k in rows if filled and filled[0] <= k <= filled[-1] and (len(grid.rows[k]) > 1 or k in filled)]
 
-    names = heading[:first]
+    labelled = [*range(first), *_labels_after(heading, max(times), [rows[k] for k in body])]
+    names = [heading[column] for column in labelled]
     if body and body[0] > at + 1:  # the row of times is often called TIME, with the labels' names below it
-        names = [
-            lower if name.lower() in ("", "time") else name for name, lower in zip(names, rows[at + 1], strict=False)
-        ]
-    labels = _labels(names, [rows[k][:first] for k in body], [grid.lines[k] for k in body])
+        names = [rows[at + 1][k] if heading[k].lower() in ("", "time") else heading[k] for k in labelled]
+    labels = _labels(names, [[rows[k][column] for column in labelled] for k in body], [grid.lines[k] for k in body])
     stamps = list(times.values()) * len(body)
     if (
         len(labels) == 1
@@ -93,13 +95,19 @@ def _turned(grid: Grid, at: int, times: dict[int, str], notes: list[str]) -> Lay
     )
 
 
+def _labels_after(heading: list[str], last: int, rows: list[list[str]]) -> list[int]:
+    """The named columns beyond the `last` time that have a word in every row."""
+    after = range(last + 1, len(heading))
+    return [k for k in after if heading[k] and all(kind_of(row[k]) == "text" for row in rows[:50])]
+
+
 def _labels(names: list[str], rows: list[list[str]], lines: list[int]) -> list[Column]:
     """The columns that tell the rows apart, with those of numbers last."""
     repeats = Counter(map(tuple, rows))
     if not names:
         return [Column("line", (), [f"line {line}" for line in lines], "text")]
     rows = [
-        [f"{row[0]} ({line})", *row[1:]] if repeats[tuple(row)] > 1 else row
+        [f"{row[0]} (line {line})".strip(), *row[1:]] if repeats[tuple(row)] > 1 else row
         for row, line in zip(rows, lines, strict=True)
     ]
     columns = [Column(name or f"column {k + 1}", (), [row[k] for row in rows], "text") for k, name in enumerate(names)]

@@ -17,7 +17,7 @@ PREAMBLE = 0.2  # a table on top with less than this share of the longest one's 
 
 def without_comments(grid: Grid) -> Grid:
     """Drop lines that start with #. The last ones above the numbers may be the header, as numpy writes it."""
-    comments = {k for k, row in enumerate(grid.rows) if row[0][:1] == "#" and _is_comment(row[0])}
+    comments = {k for k, row in enumerate(grid.rows) if row[0][:1] == "#" and _is_comment(row, grid.delimiter)}
     if not comments:
         return grid
     top = next((k for k in range(len(grid.rows)) if k not in comments), None)
@@ -28,8 +28,11 @@ def without_comments(grid: Grid) -> Grid:
     return replace(grid, rows=headings + rest.rows, lines=grid.lines[top - len(headings) : top] + rest.lines)
 
 
-def _is_comment(cell: str) -> bool:
-    return not re.match(r"#(?:[A-Z/0]+[!?]|N/A|#{3,8}$)", cell)
+def _is_comment(row: list[str], delimiter: str | None) -> bool:
+    """Or else it starts with a spreadsheet's error, or with # as the name of the row numbers."""
+    if not row[0].strip("#"):
+        return len(row) == 1 or delimiter == " "
+    return not re.match(r"#(?:[A-Z/0]+[!?]|N/A)", row[0])
 
 
 def _without(grid: Grid, dropped: set[int]) -> Grid:
@@ -84,9 +87,9 @@ def another_table(line: int) -> str:
 def _headers(grid: Grid) -> tuple[dict[int, int], set[int]]:
     """The first row of each further table, with its row of names; and the rows that only repeat the header."""
     rows, lines = grid.rows, grid.lines
-    # A look at two characters rules out nearly all of a long file.
-    wordy = [k for k, row in enumerate(rows) if not (row[0][:1].isdigit() or row[-1][:1].isdigit())]
-    wordy = [k for k in wordy if not any(cell[:1].isdigit() for cell in rows[k]) and not _has_values(rows[k])]
+    # A look at the ends of its cells rules out nearly all of a long file.
+    wordy = [k for k, row in enumerate(rows) if not any(map(_in_digits, row))]
+    wordy = [k for k in wordy if not _has_values(rows[k])]
     words = set(wordy)
     above_values = [k for k in wordy if len(rows[k]) > 1 and k + 1 < len(rows) and k + 1 not in words]
     starts, repeats = {}, set()
@@ -100,6 +103,10 @@ def _headers(grid: Grid) -> tuple[dict[int, int], set[int]]:
         elif set_off and any(kind_of(cell) == "text" and not is_word_for_number(cell) for cell in rows[k][1:]):
             starts[data + 1] = k
     return starts, repeats
+
+
+def _in_digits(cell: str) -> bool:
+    return cell[-1:].isdigit() and cell[0] in "-0123456789"
 
 
 def _has_values(row: list[str]) -> bool:

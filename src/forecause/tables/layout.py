@@ -17,7 +17,8 @@ from forecause.tables.numbers import decimal_marks
 
 MOST_TITLE_ROWS = 500
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|count|min|max|合計|平均)\b", re.IGNORECASE)
-_CODES = re.compile(r"\D+:|transform\w*|t?codes?|factors?|units?|widths?|weights?|decimals|scale", re.IGNORECASE)
+_CODES = re.compile(r"\D+:|transform(ation)?s?|tcodes?", re.IGNORECASE)
+_CODES_OR_NAMES = re.compile(r"codes?|factors?|units?|widths?|weights?|decimals|scale", re.IGNORECASE)
 
 
 def find_table(grid: Grid, header: int | None, notes: list[str]) -> Layout:
@@ -50,7 +51,9 @@ def find_table(grid: Grid, header: int | None, notes: list[str]) -> Layout:
 
 def _is_data(kinds: list[Kind], row: list[str]) -> bool:
     """Whether a row belongs to the table, slips and all, or is a title, a header or a note."""
-    if kinds[0] != "text" and (_SUMMARY.match(row[0]) or _CODES.fullmatch(row[0]) or folded(row[0]) in TIME_NAMES):
+    if kinds[0] != "text" and (_SUMMARY.match(row[0]) or folded(row[0]) in TIME_NAMES):
+        return False
+    if "time" not in kinds and _labels_codes(row[0], kinds[0]):
         return False
     pairs = [(_kind_under(kind, cell), kind) for cell, kind in zip(row, kinds, strict=False)]
     strays = sum(found not in (kind, "blank") for found, kind in pairs if kind in ("number", "time"))
@@ -83,6 +86,8 @@ def _header(
     flags = [is_data(row) for row in rows[:MOST_TITLE_ROWS]]
     if not any(flags):
         raise InputError(f"No table starts in the first {MOST_TITLE_ROWS} rows. Set header to the line of the names.")
+    if sum(flags) > 1 and _names_with_marks(rows[flags.index(True) : len(flags)][:20]):
+        flags[flags.index(True)] = False
     settled = next((k for k in range(len(flags)) if flags[k : k + 5] == [True] * 5), flags.index(True))
 
     def names_columns(row: list[str]) -> bool:
@@ -105,13 +110,23 @@ def _header(
     return first, [row for row in rows[top:end] if len(row) > 1 or len(kinds) == 1 or folded(row[0]) in TIME_NAMES]
 
 
+def _names_with_marks(rows: list[list[str]]) -> bool:
+    """Whether the first row has names such as 3M or on, above plain numbers."""
+    plain = [[bool(decimal_marks(cell) or time_parts(cell)) for cell in row if cell] for row in rows]
+    return len(rows) > 1 and not any(plain[0]) and all(map(all, plain[1:])) and "number" in map(kind_of, rows[0])
+
+
 def _is_codes(row: list[str], kinds: list[Kind]) -> bool:
     """A row about the columns: their widths, or numbers with a word such as 'Transform:' where the time belongs."""
     if all(re.fullmatch(r"\d+[sdn]", cell) for cell in row):
         return True
     label = row[kinds.index("time")] if "time" in kinds[: len(row)] else row[0]
-    labelled = "time" in kinds or (kinds[0] == "number" and bool(_CODES.fullmatch(label)))
+    labelled = "time" in kinds or _labels_codes(label, kinds[0])
     return labelled and not re.search(r"\d", label) and any(map(decimal_marks, row))
+
+
+def _labels_codes(label: str, kind: Kind) -> bool:
+    return bool(_CODES.fullmatch(label) or (kind != "text" and _CODES_OR_NAMES.fullmatch(label)))
 
 
 def _ends_in_remark(row: list[str], width: int) -> bool:

@@ -28,7 +28,8 @@ def company_of(source: Source, dataset: Dataset) -> Company:
     if stems.count(label) > 1:
         label = f"{label} {files.index(source) + 1}"
     shared = [key for key in COLUMN_KEYS if all(getattr(each, key) == getattr(source, key) for each in files)]
-    return Company(label, shared if len(files) > 1 else (), None if dataset.aggregate else dataset.frequency)
+    alone = len(files) == 1
+    return Company(label, alone, () if alone else shared, None if dataset.aggregate else dataset.frequency)
 
 
 def _stem(source: Source) -> str:
@@ -65,7 +66,7 @@ def load(dataset: Dataset, paths: Sequence[Path], columns: Sequence[str] | None,
 
 def _check_named(parsed: list[Parsed], offered: list[str]) -> None:
     """An option for all the files must find its column in one of them."""
-    for name in sorted(set.intersection(*(each.lacking for each in parsed))):
+    if name := min(set.intersection(*(each.lacking for each in parsed)), default=None):
         known = [column for each in parsed for column in each.columns if column]
         raise InputError(f"There is no column {name!r}. {suggest(name, [*known, *offered])}")
 

@@ -59,6 +59,11 @@ def column_names(headings: list[list[str]], kinds: list[Kind], notes: list[str])
     return names
 
 
+def is_stand_in(name: str) -> bool:
+    """Whether this is what a column with no header is called."""
+    return bool(re.fullmatch(r"column \d+", folded(name)))
+
+
 def _or_left(left: str, cell: str) -> str:
     return cell or left
 

@@ -20,6 +20,7 @@ from forecause.tables.keys import selected
 from forecause.tables.kinds import Column, Layout, find, matches
 from forecause.tables.layout import find_table
 from forecause.tables.missing import Codes
+from forecause.tables.names import is_stand_in
 from forecause.tables.numbers import assumed_mark, evident_mark, parse_numbers
 from forecause.tables.options import Reading
 from forecause.tables.rows import label_rows
@@ -34,6 +35,7 @@ class Company:
     """What a file's reading takes from the dataset that it is part of."""
 
     label: str = ""  # stands for the file in the names of its series
+    alone: bool = True
     shared: Collection[str] = ()  # keys given to all the files alike, so that this one may lack their columns
     frequency: str | None = None  # whose rows to take, if the file has several
 
@@ -67,7 +69,9 @@ def parse_table(
     """
     company = company or Company()
     grid = yearly_grid(content) if reading.format == "jma" else read_cells(content, reading, notes)
-    layout = _layout(grid, reading, wanted, notes)
+    # Among several files, a name such as 'column 4' does not say which of them is meant.
+    asked = [name for name in (*(wanted or ()), reading.time) if name and (company.alone or not is_stand_in(name))]
+    layout = _layout(grid, reading, asked, notes)
     reading, lacking = _fitted(reading, layout, company.shared)
     layout = selected(layout, reading.where)
     rows = label_rows(layout, reading, wanted, notes)
@@ -83,11 +87,10 @@ def parse_table(
     return Parsed(table, [each.name for each in series], lacking, [column.name for column in layout.columns])
 
 
-def _layout(grid: Grid, reading: Reading, wanted: Sequence[str] | None, notes: list[str]) -> Layout:
+def _layout(grid: Grid, reading: Reading, asked: list[str], notes: list[str]) -> Layout:
     header = 1 if grid.typed else reading.header
     grid = grid if grid.typed else without_comments(grid)
-    named = [*(wanted or ()), *filter(None, [reading.time])]
-    turned = years_by_months(grid, header, named, notes) or time_across(grid, header, notes)
+    turned = years_by_months(grid, header, asked, notes) or time_across(grid, header, notes)
     if turned and turned.lines:
         return turned
     return find_table(grid if grid.typed else one_table(grid, header, notes), header, notes)

@@ -35,7 +35,8 @@ def read_table(
     for each in paths or [None]:
         if not isinstance(each, str | os.PathLike):
             raise InputError(f"read_table takes the path of a file, or a list of them, not a {type(each).__name__}.")
-    for key in options.keys() - (known := [*Reading.model_fields, *Shaping.model_fields]):
+    known = [*Reading.model_fields, *Shaping.model_fields]
+    if key := min(options.keys() - known, default=None):
         raise InputError(f"There is no key {key!r}. {suggest(key, known)}")
     files = [Path(each) for each in paths if isinstance(each, str | os.PathLike)]
     given = {key: value for key, value in {"time": time, "gaps": gaps, **options}.items() if value is not None}

@@ -9,11 +9,12 @@ import pandas as pd
 
 from forecause.errors import InputError
 from forecause.methods.arrays import Ints
+from forecause.tables.companions import with_companions
 from forecause.tables.dates import Times, parse_times
 from forecause.tables.keys import block_column, codes_of, crossed, find_keys, may_be_steps, names_units
 from forecause.tables.kinds import TIME_NAMES, Column, Layout, find, folded, required
 from forecause.tables.options import Reading
-from forecause.tables.time_column import find_time, is_decimal_year, is_saved_index, with_companions
+from forecause.tables.time_column import find_time, is_decimal_year, is_saved_index
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Decide which column, or columns, of a table hold the time."""
+"""Decide which column of a table holds the time."""
 
 import re
 from dataclasses import replace
@@ -8,19 +8,13 @@ import numpy as np
 
 from forecause.errors import InputError
 from forecause.methods.arrays import Floats
-from forecause.tables.date_text import MONTHS
 from forecause.tables.digit_dates import DECIMAL_YEAR
 from forecause.tables.kinds import TIME_NAMES, Column, folded
 
 _INDEX_NAME = re.compile(r"|unnamed: \d+|index|rownames|row|id|no\.?|#|\.\.\.1")
-_UNNAMED = re.compile(r"(column \d+)?")
-_YEAR = ("year", "yr", "yy", "yyyy", "jahr", "année", "año", "年", "mmwr year", "mmwr_year")
-_MONTH, _DAY = ("month", "mon", "mo", "mm", "mn", "monat", "mois", "mes", "月"), ("day", "dy", "dd", "tag", "日")
-_WEEK = ("week", "wk", "週", "epiweek", "mmwr week", "mmwr_week")
-_SURELY_TIME = (*_YEAR, "date", "datetime", "timestamp", "time_period", "epiweek")
+YEAR_NAMES = ("year", "yr", "yy", "yyyy", "jahr", "année", "año", "年", "mmwr year", "mmwr_year")
+_SURELY_TIME = (*YEAR_NAMES, "date", "datetime", "timestamp", "time_period", "epiweek")
 FEW_DATES = 2
-# Three months, dated by the middle one.
-_SEASONS = {"djfmamjjasondj"[k : k + 3]: k + 1 for k in range(12)}
 
 
 def is_saved_index(column: Column) -> bool:
@@ -36,7 +30,8 @@ def _repeats(column: Column) -> bool:
 def find_time(columns: list[Column], restarts: bool, notes: list[str]) -> Column | None:
     """With `restarts` the table holds several units, and the time may start again in each."""
     dated = [column for column in columns if column.kind == "time"]
-    named = [c for c in columns if folded(c.name) in (*TIME_NAMES, *_YEAR) and c.kind != "blank"]
+    named = [c for c in columns if folded(c.name) in (*TIME_NAMES, *YEAR_NAMES) and c.kind != "blank"]
+    named = [c for c in named if folded(c.name) != "yy" or DECIMAL_YEAR.fullmatch(c.cells[0])]
     if any(column not in dated and folded(column.name) in _SURELY_TIME for column in named):
         # Beside a column of years, a date that seldom changes is that of the last update.
         dated = [column for column in dated if column in named or len(set(column.cells)) > FEW_DATES]
@@ -45,7 +40,7 @@ def find_time(columns: list[Column], restarts: bool, notes: list[str]) -> Column
         notes.append(f"Several columns hold dates, and {dated[0].name!r} was used. To choose, set time.")
     if dated:
         return dated[0]
-    for column in sorted(named, key=lambda column: folded(column.name) not in _YEAR):
+    for column in sorted(named, key=lambda column: folded(column.name) not in YEAR_NAMES):
         # "T" may as well be a temperature. A column called "date" that cannot be read must not pass unseen.
         if folded(column.name) in _SURELY_TIME or _direction(column) or (restarts and _is_regular(column)):
             return column
@@ -67,7 +62,7 @@ def find_time(columns: list[Column], restarts: bool, notes: list[str]) -> Column
 def _holds_years(column: Column, after: list[Column], restarts: bool) -> bool:
     if not all(re.fullmatch(r"(1[5-9]|2[01])\d\d([01]\d([0-3]\d)?|[.,]\d+)?", cell) for cell in column.cells):
         return False
-    if _months_beside(column, after):
+    if months_beside(column, after):
         return True
     return (restarts or bool(_direction(column))) and _is_regular(column)
 
@@ -99,7 +94,7 @@ def _is_regular(column: Column) -> bool:
     return bool(np.mean(np.abs(steps - usual) <= abs(usual) / 8) > 0.6) and (usual != 0 or bool(_direction(column)))
 
 
-def _months_beside(year: Column, after: list[Column]) -> list[Column]:
+def months_beside(year: Column, after: list[Column]) -> list[Column]:
     """The month, and perhaps the day, where the columns after the year hold them under no name that says so."""
     if not after or not _repeats(year) or not all(len(cell) == 4 for cell in year.cells[:1000]):
         return []
@@ -111,55 +106,6 @@ def _months_beside(year: Column, after: list[Column]) -> list[Column]:
         return []
     days = [day for day in after[1:2] if np.mean(steps == 0) > 0.6 and np.isin(_numbers(day), range(1, 32)).all()]
     return [after[0], *days] if days or months.max() > 4 else []  # up to 4 may be quarters
-
-
-def with_companions(time: Column, columns: list[Column]) -> tuple[Column, list[Column]]:
-    """Join a year with its quarter, month, week, day or hour, and a date with its clock time. Also the columns used."""
-    others = [column for column in columns if column is not time and column.kind != "time"]
-
-    def called(*names: str) -> Column | None:
-        found = next((column for column in others if folded(column.name) in names), None)
-        if found:
-            others.remove(found)  # so that a second "mm" is the minute
-        return found
-
-    def holding(pattern: str) -> Column | None:
-        return next((c for c in others if all(re.fullmatch(pattern, cell, re.I) for cell in c.cells[:1000])), None)
-
-    hour = called("hour", "hr", "hh", "時")
-    if folded(time.name) in _YEAR or (time.kind == "number" and _UNNAMED.fullmatch(time.name)):
-        unnamed = _months_beside(time, [c for c in columns[columns.index(time) + 1 :] if c.kind != "blank"])
-        month = called(*_MONTH) or holding("|".join([r"m\d\d", *MONTHS, *_SEASONS])) or next(iter(unnamed), None)
-        day = called(*_DAY) or next(iter(unnamed[1:]), None)
-        forms = {
-            "{}-{}-{} {}:{}": [month, day, hour, called("minute", "min", "mm", "mn") if hour else None],
-            "{}-{}-{} {}:00": [month, day, hour],
-            "{}-{}-{}": [month, day],
-            "{}-{:0>3}": [called("doy", "yday", "day_of_year", "day of year")],
-            "{}-W{}": [called(*_WEEK)],
-            "{}-M{}": [month],
-            "{}Q{}": [called("quarter", "qtr") or holding(r"q0?[1-4]")],
-        }
-    else:  # a clock time beside dates that are all different, such as the time of sunrise, is not part of them
-        clock = next((c for c in columns if re.fullmatch(r"\d\d?:\d\d(:\d\d)?( ?[AaPp][Mm])?", c.cells[0])), None)
-        repeated = (clock or hour) and len(set(time.cells)) < len(time.cells)
-        forms = {"{} {}": [clock], "{} {}:00": [hour]} if repeated else {}
-    form = next((form for form, rest in forms.items() if all(rest)), None)
-    if form is None:
-        return time, [time]
-    used = [time, *filter(None, forms[form])]
-    parts = [time.cells, *map(_as_digits, used[1:])]
-    cells = tuple(form.format(year.removesuffix(".0"), *rest) for year, *rest in zip(*parts, strict=True))
-    return replace(time, cells=cells, kind="time"), used
-
-
-def _as_digits(column: Column) -> list[str]:
-    numbers = MONTHS | _SEASONS
-    digits = {
-        cell: re.sub(r"^[qm]0?(?=\d)|\.0$", "", str(numbers.get(cell.lower(), cell.lower())))
-        for cell in set(column.cells)
-    }
-    return [digits[cell] for cell in column.cells]
 
 
 def is_decimal_year(column: Column, years: Floats) -> bool:

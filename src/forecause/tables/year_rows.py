@@ -10,6 +10,7 @@ from forecause.tables.blocks import another_table
 from forecause.tables.cells import Grid
 from forecause.tables.date_text import MONTHS
 from forecause.tables.kinds import Column, Layout, folded, kind_of
+from forecause.tables.names import is_stand_in
 
 SEARCHED_ROWS = 60
 FEWEST_YEARS = 3  # for a table with no header
@@ -30,7 +31,7 @@ def years_by_months(grid: Grid, header: int | None, kept: Sequence[str], notes: 
             if rest := [repr(name) for name in grid.rows[k][max(periods) + 1 :] if name]:
                 notes.append(f"The columns after them were left out: {', '.join(rest[:10])}.")
             return layout
-    unnamed = header is None and not any(re.fullmatch(r"column \d+", folded(name)) for name in kept)
+    unnamed = header is None and not any(map(is_stand_in, kept))
     return _unnamed(grid, notes) if unnamed else None
 
 
