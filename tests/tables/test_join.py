@@ -87,6 +87,11 @@ def test_two_frequencies(read, fine, coarse, options, values):
     np.testing.assert_array_equal(table[:2].T, [values, [1, 2]])
 
 
+def test_a_fiscal_year_gets_a_warning(read):
+    table = read(counting("a", "MS", 96).to_csv(), counting("b", "YE-MAR", 8).to_csv(), aggregate="mean")
+    assert "dated in March" in " ".join(table.attrs["notes"])
+
+
 def test_a_coarser_step_for_all(read):
     content = counting("a", "MS").join(counting("b", "MS")).to_csv()
     table = read(content, frequency="yearly", aggregate=["a=sum", "b=last"])

@@ -141,6 +141,8 @@ def test_series_that_are_named_like_times_or_numbers(read):
     table = read("year,mm,peak,yy\n2001,3,Jan,1.5\n2002,11,May,0.5\n2003,7,Jan,2.5\n")
     assert (table.index.month.tolist(), list(table)) == ([1, 1, 1], ["mm", "yy"])
     assert read("3M,on\n1.5,2\n2.5,3\n").to_dict("list") == {"3M": [1.5, 2.5], "on": [2, 3]}
+    assert list(read("when,7203,X,off\n1850,1,2,3\n1851,2,3,4\n1852,4,5,6\n")) == ["7203", "X", "off"]
+    assert list(read("date,price\n2001-01-01,2000.5\n2001-01-02,2000.75\n2001-01-03,2001.25\n")) == ["price"]
     assert list(read("A title\n#,x,y\n1,1.5,2\n2,2.5,3\n")) == ["x", "y"]
 
 

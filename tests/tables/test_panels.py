@@ -48,6 +48,12 @@ def test_trials(read, trials):
     assert read(undated, unit="trial").equals(trials)
 
 
+def test_trials_within_subjects(read, trials):
+    content = pd.concat({"Ann": trials, "Bo": -trials}, names=["subject"]).droplevel("t").to_csv()
+    assert "set unit to 'subject' and 'trial'" in read(content, unit="subject").attrs["notes"][-1]
+    assert read(content, unit=["subject", "trial"]).loc["Bo 10"].equals(-trials.loc[10])
+
+
 def test_time_none_never_interleaves_regions(read, panel):
     content = panel.sort_index(level="date").to_csv()
     with pytest.raises(InputError, match="--where site=A"):

@@ -37,7 +37,7 @@ def _holding(columns: list[Column], pattern: str) -> Column | None:
 
 
 def _year_forms(year: Column, others: list[Column], unnamed: list[Column]) -> dict[str, list[Column | None]]:
-    def part(after: list[Column | None], names: str, short: str, pattern: str = "(?!)") -> Column | None:
+    def part(after: list[Column | None], names: str, short: str = "", pattern: str = "") -> Column | None:
         """A short name may be a series, as mm of rain is, so it counts only where the time so far repeats."""
         if found := _called(others, *names.split()):
             return found
@@ -45,21 +45,22 @@ def _year_forms(year: Column, others: list[Column], unnamed: list[Column]) -> di
         if len(known) < len(after) or len({*zip(*(each.cells for each in known), strict=True)}) == len(year.cells):
             return None
         rest = [column for column in others if column not in known]
-        digits = r"\d{1,3}" if "doy" in short else r"\d\d?"
-        return _holding([c for c in rest if folded(c.name) in short.split()], digits) or _holding(rest, pattern)
+        abbreviated = _holding([column for column in rest if folded(column.name) in short.split()], r"\d\d?")
+        return abbreviated or (_holding(rest, pattern) if pattern else None)
 
     month_names = "|".join([r"m\d\d", *MONTHS, *_SEASONS])
     month = part([year], "month mon monat mois 月", "mo mm mn mes", month_names) or next(iter(unnamed), None)
     day = part([year, month], "day tag 日", "dy dd") or next(iter(unnamed[1:]), None)
     hour = part([year, month, day], "hour hr 時", "hh")
+    repeats = len(set(year.cells)) < len(year.cells)  # in yearly rows, a day of the year is a series
     return {
         "{}-{}-{} {}:{}": [month, day, hour, part([year, month, day, hour], "minute", "min mm mn")],
         "{}-{}-{} {}:00": [month, day, hour],
         "{}-{}-{}": [month, day],
         "{}-W{}": [_called(others, "mmwr week") or part([year], "week 週 epiweek mmwr_week", "wk")],
-        "{}-{:0>3}": [part([year], "", "doy yday day_of_year")],
+        "{}-{:0>3}": [_called(others, "doy", "yday", "day_of_year") if repeats else None],
         "{}-M{}": [month],
-        "{}Q{}": [part([year], "quarter qtr", "", r"q0?[1-4]")],
+        "{}Q{}": [part([year], "quarter qtr", pattern=r"q0?[1-4]")],
     }
 
 

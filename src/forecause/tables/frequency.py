@@ -125,6 +125,11 @@ def _anchor(
     """Where periods of a fixed length start, and how long after its start a period is dated."""
     if target.unit == "number":
         return float(as_numbers(coarse if len(coarse) else times).min()), None
+    if target.unit == "month" and len(coarse) and (coarse[0].month - 1) % target.size not in (0, target.size - 1):
+        notes.append(
+            f"The {target} series is dated in {coarse[0].month_name()}, and was set against periods that start in "
+            "January. If its own start in another month, the overlap can make a link by itself."
+        )
     if target.unit == "month" or target.size <= DAY:
         return 0, None
     if not len(coarse):

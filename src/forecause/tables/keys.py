@@ -116,14 +116,15 @@ def in_blocks(codes: Ints) -> bool:
     return bool(codes.max() > 0 and (np.diff(codes) >= 0).all() and np.median(np.bincount(codes)) >= SHORTEST_BLOCK)
 
 
-def block_column(columns: list[Column]) -> Column | None:
-    """A column such as `trial` that runs in blocks: by its name, or as it holds labels or counts them off."""
-    for column in columns:
-        top = column.cells[:SHORTEST_BLOCK]
-        if len(set(top)) > 1 or not (column.kind == "text" or _is_whole(column)):
+def block_column(columns: list[Column], units: Ints | None) -> Column | None:
+    """A column such as `trial` that runs in blocks within the units: by its name, or as it holds labels or counts."""
+    for column in sorted(columns, key=names_units, reverse=True):
+        if len(set(column.cells[:SHORTEST_BLOCK])) > 1 or not (column.kind == "text" or _is_whole(column)):
             continue
-        if in_blocks(codes_of(column)) and (column.kind == "text" or names_units(column) or _counts_off(column)):
-            return column
+        if column.kind == "text" or names_units(column) or _counts_off(column):
+            codes = codes_of(column) if units is None else crossed(units, codes_of(column))
+            if in_blocks(codes) and (units is None or codes.max() > units.max()):
+                return column
     return None
 
 

@@ -111,6 +111,8 @@ def column_kinds(rows: list[list[str]]) -> list[Kind]:
 def _commonest(cells: Sequence[str]) -> Kind:
     counts = Counter(kind_of(cell) for cell in cells if not is_word_for_number(cell))
     del counts["blank"]
+    if counts["text"] >= max(1, counts["number"]):  # then M and X are words too
+        counts["text"] += sum(map(is_word_for_number, cells))
     years = sum(len(cell) == 4 and cell.isdigit() for cell in cells)
     if counts["time"] > max(2, years / 5):  # bare years above quarters or months, and not a date or two in the header
         counts["time"] += years

@@ -29,7 +29,7 @@ def find_table(grid: Grid, header: int | None, notes: list[str]) -> Layout:
         raise InputError("No column of numbers was found. Check that this is the data file, or set delimiter.")
 
     used = max(k for k, kind in enumerate(kinds, 1) if kind != "blank")
-    is_data = partial(_is_data, kinds[: min(used, 50)])
+    is_data = partial(_is_data, kinds[: min(used, 50)], _marked_columns(rows))
     first, headings = _header(rows, lines, kinds[:used], is_data, header)
     last = next((k for k in range(len(rows), first, -1) if is_data(rows[k - 1])), first)
     if last == first:
@@ -49,14 +49,17 @@ def find_table(grid: Grid, header: int | None, notes: list[str]) -> Layout:
     return Layout([Column(*names[k], cells[k], kinds[k]) for k in range(width)], lines)
 
 
-def _is_data(kinds: list[Kind], row: list[str]) -> bool:
+def _is_data(kinds: list[Kind], marked: set[int], row: list[str]) -> bool:
     """Whether a row belongs to the table, slips and all, or is a title, a header or a note."""
     if kinds[0] != "text" and (_SUMMARY.match(row[0]) or folded(row[0]) in TIME_NAMES):
         return False
     if "time" not in kinds and _labels_codes(row[0], kinds[0]):
         return False
-    pairs = [(_kind_under(kind, cell), kind) for cell, kind in zip(row, kinds, strict=False)]
-    strays = sum(found not in (kind, "blank") for found, kind in pairs if kind in ("number", "time"))
+    pairs = [
+        (_kind_under(kind, cell, k in marked), kind) for k, (cell, kind) in enumerate(zip(row, kinds, strict=False))
+    ]
+    strays = sum(found not in (kind, "blank", "mark") for found, kind in pairs if kind in ("number", "time"))
+    strays += bool(strays) * pairs.count(("mark", "number"))
     if strays and len(row) < max((k for k, kind in enumerate(kinds, 1) if kind != "blank"), default=0):
         return False  # words, and too few cells
     if "time" in kinds:
@@ -64,11 +67,24 @@ def _is_data(kinds: list[Kind], row: list[str]) -> bool:
     return pairs[0] == ("number", "number") or pairs.count(("number", "number")) >= max(1, strays)
 
 
-def _kind_under(kind: Kind, cell: str) -> Kind:
-    """The kind of a cell in a column of this kind."""
+def _kind_under(kind: Kind, cell: str, marked: bool) -> str:
+    """The kind of a cell in a column of this kind. Among plain numbers, X, 3M or on may as well be a name."""
     if kind == "time" and re.fullmatch(r"[12]\d{3}", cell):
         return "time"
-    return "blank" if kind == "number" and is_word_for_number(cell) else kind_of(cell)
+    if kind == "number" and (is_word_for_number(cell) or (not marked and _is_marked(cell))):
+        return "mark"
+    return kind_of(cell)
+
+
+def _is_marked(cell: str) -> bool:
+    return kind_of(cell) == "number" and not decimal_marks(cell)
+
+
+def _marked_columns(rows: list[list[str]]) -> set[int]:
+    """The columns in which most numbers come with a mark, or as words such as on and off."""
+    sample = [row[:50] for row in rows[len(rows) // 2 :][:10]]
+    columns = enumerate(zip_longest(*sample, fillvalue=""))
+    return {k for k, cells in columns if 2 * sum(map(_is_marked, cells)) > len(cells)}
 
 
 def _header(
@@ -86,12 +102,14 @@ def _header(
     flags = [is_data(row) for row in rows[:MOST_TITLE_ROWS]]
     if not any(flags):
         raise InputError(f"No table starts in the first {MOST_TITLE_ROWS} rows. Set header to the line of the names.")
-    if sum(flags) > 1 and _names_with_marks(rows[flags.index(True) : len(flags)][:20]):
-        flags[flags.index(True)] = False
     settled = next((k for k in range(len(flags)) if flags[k : k + 5] == [True] * 5), flags.index(True))
 
     def names_columns(row: list[str]) -> bool:
-        words = sum(kind_of(cell) == "text" for cell, kind in zip(row, kinds, strict=False) if kind != "text")
+        words = sum(
+            kind_of(cell) == "text" or _is_marked(cell)
+            for cell, kind in zip(row, kinds, strict=False)
+            if kind != "text"
+        )
         return folded(row[0]) in TIME_NAMES or words >= max(1, 0.6 * (kinds.count("number") + kinds.count("time")))
 
     # Lines such as "Station,47412" look like data, so the table starts below the last line of names.
@@ -108,12 +126,6 @@ def _header(
             break  # a title, set off by an empty line
         top -= 1
     return first, [row for row in rows[top:end] if len(row) > 1 or len(kinds) == 1 or folded(row[0]) in TIME_NAMES]
-
-
-def _names_with_marks(rows: list[list[str]]) -> bool:
-    """Whether the first row has names such as 3M or on, above plain numbers."""
-    plain = [[bool(decimal_marks(cell) or time_parts(cell)) for cell in row if cell] for row in rows]
-    return len(rows) > 1 and not any(plain[0]) and all(map(all, plain[1:])) and "number" in map(kind_of, rows[0])
 
 
 def _is_codes(row: list[str], kinds: list[Kind]) -> bool:

@@ -32,7 +32,7 @@ def label_rows(layout: Layout, reading: Reading, wanted: Sequence[str] | None, n
     units = _units(unit_columns, layout.lines) if unit_columns else None
     columns = [column for column in layout.columns if not any(column is unit for unit in unit_columns)]
     asked = [column for name in wanted or () if (column := find(columns, name))]
-    blocks = None if unit_columns or layout.turned else block_column(columns)
+    blocks = None if layout.turned else block_column(columns, None if units is None else units.factorize()[0])
     restarts = bool(unit_columns or blocks or reading.names_from)
 
     if reading.time == "none":
@@ -49,9 +49,10 @@ def label_rows(layout: Layout, reading: Reading, wanted: Sequence[str] | None, n
         rows = _counted(layout, columns, units, reading, reading.newest_first, notes)
 
     if blocks and blocks in rows.columns and not rows.keys and (rows.counted or names_units(blocks)):
+        unit = " and ".join(map(repr, [*reading.unit, blocks.name]))
         notes.append(
-            f"Column {blocks.name!r} runs in blocks, but the rows were taken as one series. If they are separate "
-            f"trials or entities, that invents links: set unit to {blocks.name!r}, or keep one with where."
+            f"Column {blocks.name!r} runs in blocks, but their rows were taken as one series. If they are separate "
+            f"trials or entities, that invents links: set unit to {unit}, or keep one with where."
         )
     first = layout.columns[0]
     if is_saved_index(first) and first not in asked:

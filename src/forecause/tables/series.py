@@ -100,7 +100,7 @@ def taken(
         return {name: several[0] for name, several in found.items() if len(several) == 1}
 
     chosen = {folded(name) for name in (*reading.where, reading.names_from or "")}
-    if rows.keys and not all(folded(key.name) in chosen for key in rows.keys):
+    if series and rows.keys and not all(folded(key.name) in chosen for key in rows.keys):
         several_each = len({id(each.column) for each in series}) > 1
         if several_each or divides_time(rows.keys) or any(key.kind == "number" for key in rows.keys):
             raise InputError(f"The times repeat. {_choice(series, series, rows, reading)}")

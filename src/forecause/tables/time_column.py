@@ -8,7 +8,7 @@ import numpy as np
 
 from forecause.errors import InputError
 from forecause.methods.arrays import Floats
-from forecause.tables.digit_dates import DECIMAL_YEAR
+from forecause.tables.digit_dates import DECIMAL_YEAR, ROUNDING
 from forecause.tables.kinds import TIME_NAMES, Column, folded
 
 _INDEX_NAME = re.compile(r"|unnamed: \d+|index|rownames|row|id|no\.?|#|\.\.\.1")
@@ -31,7 +31,7 @@ def find_time(columns: list[Column], restarts: bool, notes: list[str]) -> Column
     """With `restarts` the table holds several units, and the time may start again in each."""
     dated = [column for column in columns if column.kind == "time"]
     named = [c for c in columns if folded(c.name) in (*TIME_NAMES, *YEAR_NAMES) and c.kind != "blank"]
-    named = [c for c in named if folded(c.name) != "yy" or DECIMAL_YEAR.fullmatch(c.cells[0])]
+    named = [c for c in named if folded(c.name) != "yy" or (len(c.cells[0]) == 4 and _direction(c))]
     if any(column not in dated and folded(column.name) in _SURELY_TIME for column in named):
         # Beside a column of years, a date that seldom changes is that of the last update.
         dated = [column for column in dated if column in named or len(set(column.cells)) > FEW_DATES]
@@ -114,4 +114,5 @@ def is_decimal_year(column: Column, years: Floats) -> bool:
     if not all(map(DECIMAL_YEAR.fullmatch, cells)) or all(map(str.isdigit, cells)):
         return False
     values = _numbers(replace(column, cells=cells))
-    return bool((np.abs(values - years) < 1).all() and (np.diff(values) * np.diff(years) >= 0).all())
+    offsets = values - years  # which a date for the middle of each period makes other than 0
+    return bool(np.abs(offsets).max() < 1 and np.ptp(offsets) < 2 * ROUNDING)
