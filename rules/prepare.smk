@@ -15,7 +15,7 @@ rule prepare:
         mem_mb=4000,
     params:
         dataset=lambda wildcards: plan.dataset(plan.dataset_name(wildcards.name)),
-        columns=lambda wildcards: plan.columns(wildcards.name),
+        series=lambda wildcards: plan.series(wildcards.name),
         code=code_digest("prepare"),
     script:
         "../scripts/prepare.py"
@@ -35,7 +35,7 @@ checkpoint prepare_scan:
         mem_mb=4000,
     params:
         dataset=lambda wildcards: plan.dataset(plan.dataset_name(wildcards.name)),
-        columns=lambda wildcards: plan.columns(wildcards.name),
+        series=lambda wildcards: plan.series(wildcards.name),
         code=code_digest("prepare"),
     script:
         "../scripts/prepare.py"

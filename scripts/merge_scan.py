@@ -1,7 +1,7 @@
 """Put a scan together."""
 
 from forecause.analysis import Scan, scan_document
-from forecause.methods.verdict.scan import merged
+from forecause.methods.scans.scan import merged
 from forecause.pipeline.jobs import produce
 
 name, scan = snakemake.wildcards.name, Scan(**snakemake.params.scan)

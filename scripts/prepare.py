@@ -10,8 +10,7 @@ from forecause.tables.prepare import prepare
 
 def prepared(receipt: Document) -> Document:
     paths = [Path(file) for file in receipt["files"]]
-    pairwise = snakemake.rule.endswith("prepare_scan")  # a module's rules have a prefix
-    data = prepare(Dataset(**snakemake.params.dataset), paths, snakemake.params.columns, pairwise).to_dict()
+    data = prepare(Dataset(**snakemake.params.dataset), paths, **snakemake.params.series).to_dict()
     return data | {"notes": receipt["notes"] + data["notes"]}
 
 

@@ -2,7 +2,7 @@
 
 from forecause.documents import Document
 from forecause.errors import located
-from forecause.methods.verdict.scan import scan_share
+from forecause.methods.scans.scan import scan_share
 from forecause.pipeline.jobs import produce
 from forecause.tables.prepare import table_from_dict
 

@@ -17,12 +17,12 @@ if TYPE_CHECKING:
     from forecause.methods.neighbours.all_pairs import bwz_test as bwz_test
     from forecause.methods.neighbours.all_pairs import dp_test as dp_test
     from forecause.methods.neighbours.fixed_offset import bai_test as bai_test
+    from forecause.methods.scans.scan import scan as scan
     from forecause.methods.verdict.decide import verdict as verdict
-    from forecause.methods.verdict.scan import scan as scan
     from forecause.render.evidence import plot as plot
     from forecause.tables.read import read_table as read_table
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Imported on first use, so that `forecause --help` does not wait for pandas.
 _HOMES = {
@@ -35,7 +35,7 @@ _HOMES = {
     "load_result": "documents",
     "plot": "render.evidence",
     "read_table": "tables.read",
-    "scan": "methods.verdict.scan",
+    "scan": "methods.scans.scan",
     "select_model": "methods.charn.selection",
     "simulate_charn": "methods.charn.simulate",
     "stationarity_test": "methods.km2o.stationarity",

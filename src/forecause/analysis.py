@@ -8,17 +8,18 @@ from pydantic import BeforeValidator, Field, NonNegativeInt, PositiveInt, TypeAd
 
 from forecause.documents import REVERSE, Document, result_document
 from forecause.errors import InputError, located, suggest
-from forecause.methods.adjust import adjust
-from forecause.methods.cycles import cycles_of
+from forecause.methods.adjust import adjusted
 from forecause.methods.options import MAX_LAG, one_of, usual_lags
 from forecause.methods.registry import METHODS, Method
+from forecause.methods.scans.scan import scan_to_dict
 from forecause.methods.threads import one_blas_thread
-from forecause.methods.verdict.decide import FEWEST_ROWS
-from forecause.methods.verdict.scan import scan_to_dict
+from forecause.methods.verdict.choices import FEWEST_ROWS
 from forecause.settings import Names, Settings, complaint
+from forecause.tables.panel import is_panel
 from forecause.tables.prepare import table_from_dict
+from forecause.tables.transforms import steps_by_column
 
-ROLES = ("cause", "effect", "controls")
+ROLES = ("cause", "effect", "controls", "known")
 
 Lag = Annotated[int, Field(ge=1, le=MAX_LAG)]
 SomeNames = Annotated[Names, Field(min_length=1)]
@@ -31,6 +32,7 @@ class Step(Settings):
     cause: SomeNames | None = None
     effect: SomeNames | None = None
     controls: Names | None = None
+    known: Names | None = None
     both_directions: bool | None = None
     options: dict[str, Any] = {}
 
@@ -61,6 +63,7 @@ class Analysis(Settings):
     cause: SomeNames
     effect: SomeNames
     controls: Names = []
+    known: Names = []
     title: str | None = None
     lags: Lag | None = None
     both_directions: bool = True
@@ -97,6 +100,8 @@ class Scan(Settings):
     dataset: str
     columns: Names = []
     controls: Names = []
+    known: Names = []
+    direct: bool = False
     title: str | None = None
     max_lag: Lag | Literal["auto"] = "auto"
     season: Literal["auto"] | bool | PositiveInt | None = "auto"
@@ -108,7 +113,7 @@ class Scan(Settings):
     def columns_to_read(self, fallback: list[str]) -> list[str] | None:
         """Its own columns or else the `fallback`, with the controls. None stands for every column."""
         chosen = self.columns or fallback
-        return list(dict.fromkeys([*chosen, *self.controls])) if chosen else None
+        return list(dict.fromkeys([*chosen, *self.controls, *self.known])) if chosen else None
 
     @property
     def options(self) -> dict[str, Any]:
@@ -132,7 +137,7 @@ def run_analysis(name: str, analysis: Analysis, data: Document) -> Document:
     table = table_from_dict(data["prepared"])
     steps, results, skipped = analysis.steps, {}, {}
     with located(" and ".join(data["files"])):
-        adjusted, adjustments = _adjusted(table, steps) if analysis.adjust else (table, [])
+        steady, adjustments = _adjusted(table, analysis)
         for label, step in steps.items():
             roles = {r: getattr(analysis, r) if getattr(step, r) is None else getattr(step, r) for r in ROLES}
             directions = {label: roles}
@@ -141,14 +146,10 @@ def run_analysis(name: str, analysis: Analysis, data: Document) -> Document:
                 directions[label + REVERSE] = {**roles, "cause": roles["effect"], "effect": roles["cause"]}
             for key, names in directions.items():
                 try:
-                    results[key] = _run(step, analysis, names, table if step.method == "verdict" else adjusted)
+                    results[key] = _run(step, analysis, names, table if step.method == "verdict" else steady, data)
                 except InputError as error:
-                    if key in (
-                        "verdict",
-                        *analysis.tests,
-                        *analysis.options,
-                    ):  # what was asked for must not go missing quietly
-                        raise
+                    if key in ("verdict", *analysis.tests, *analysis.options):
+                        raise  # what was asked for must not go missing quietly
                     skipped[key] = str(error)
     settings = analysis.model_dump(mode="json")
     return result_document(
@@ -156,33 +157,34 @@ def run_analysis(name: str, analysis: Analysis, data: Document) -> Document:
     )
 
 
-def _adjusted(table: pd.DataFrame, steps: dict[str, Step]) -> tuple[pd.DataFrame, list[str]]:
+def _adjusted(table: pd.DataFrame, analysis: Analysis) -> tuple[pd.DataFrame, list[str]]:
     """The series as the verdict sees them, so that the tests beside it are not misled by trends and cycles."""
-    options = next((step.options for step in steps.values() if step.method == "verdict"), None)
-    if options is None or len(table) < FEWEST_ROWS:
+    verdicts = [step for step in analysis.steps.values() if step.method == "verdict"]
+    if not analysis.adjust or len(verdicts) in (0, len(analysis.steps)) or len(table) < FEWEST_ROWS or is_panel(table):
         return table, []
-    cycles = cycles_of(table.index, options.get("season", "auto"))
-    switches = {key: options[key] for key in ("trend", "difference") if key in options}
-    series = [adjust(name, values.to_numpy(), cycles, **switches) for name, values in table.items()]
-    fillers = max(each.differences for each in series)
-    adjusted = pd.DataFrame({each.name: each.values for each in series}, table.index).iloc[fillers:]
-    return adjusted, [step for each in series for step in each.steps]
+    options = {key: value for key, value in verdicts[0].options.items() if key in ("season", "trend", "difference")}
+    steady, steps = adjusted(table.drop(columns=analysis.known), **options)
+    return steady.join(table[analysis.known]), steps
 
 
-def _run(step: Step, analysis: Analysis, names: dict[str, list[str]], table: pd.DataFrame) -> Document:
+def _run(step: Step, analysis: Analysis, names: dict[str, list[str]], table: pd.DataFrame, data: Document) -> Document:
     method = METHODS[step.method]
     accepted = method.parameters
-    names = names | {"data": [name for role in ROLES for name in names[role]]}
+    names = names | {"data": [*names["cause"], *names["effect"], *names["controls"]]}
     arguments = {role: table[columns] for role, columns in names.items() if role in accepted and columns}
-    defaults: dict[str, Any] = {"seed": analysis.seed}
+    defaults: dict[str, Any] = {
+        "seed": analysis.seed,
+        "transforms": steps_by_column(data["settings"].get("transform", []), table),
+    }
     if analysis.lags:
         defaults |= {"lags": analysis.lags, "max_lag": analysis.lags}
     elif "lags" in accepted and accepted["lags"].default is accepted["lags"].empty:
-        defaults["lags"] = usual_lags(len(table))
+        defaults["lags"] = usual_lags(len(table) // (table.index.levshape[0] if is_panel(table) else 1))
     options = {key: value for key, value in defaults.items() if key in accepted} | step.options
     result: Document = method.function(**arguments, **options).to_dict()
-    if names["controls"] and not {"controls", "data"} & accepted.keys():
-        result["warnings"].append("This test cannot take controls, and ignores them.")
+    for role, words in (("controls", "controls"), ("known", "series that are known ahead")):
+        if names[role] and not {role, "data"} & accepted.keys():
+            result["warnings"].append(f"This test cannot take {words}, and ignores them.")
     return result
 
 

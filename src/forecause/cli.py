@@ -29,6 +29,7 @@ Files = Annotated[
     Argument(metavar="FILE", help="CSV, text, Excel, Stata or Parquet. Several are joined on time.", readable=False),
 ]
 Controls = Annotated[list[str] | None, _text("COLUMN", "A series that may drive both. Repeat for several.")]
+Known = Annotated[list[str] | None, _text("COLUMN", "Events known ahead, such as holidays. Repeat for several.")]
 Lags = Annotated[int | None, _text("N", "How many rows to look back. By default, chosen from their number.")]
 Alpha = Annotated[float, Option(help="The level at which a link counts as found.")]
 Season = Annotated[str, Option(metavar="auto|none|N", help="The cycle to allow for: from the dates, or N rows.")]
@@ -72,6 +73,7 @@ def test(
     effect: Annotated[list[str], _text("COLUMN", "The series to predict. Repeat for a group.")],
     method: Annotated[MethodName, Option(help="The test to run.")] = MethodName["verdict"],
     controls: Controls = None,
+    known: Known = None,
     lags: Lags = None,
     radius: Annotated[float | None, _text("SD", "For bai, bwz and dp: how near two points must be.")] = None,
     seed: Annotated[int, Option(help="For the methods that draw at random.")] = 0,
@@ -97,7 +99,14 @@ def test(
     defaults = _adjustments("auto", True, True, 0.05) | {"radius": None}
     asked = _adjustments(season, trend, difference, alpha) | {"radius": radius}
     options = {key: value for key, value in asked.items() if value != defaults[key]}
-    settings = {"cause": cause, "effect": effect, "controls": controls or [], "lags": lags, "seed": seed}
+    settings = {
+        "cause": cause,
+        "effect": effect,
+        "controls": controls or [],
+        "known": known or [],
+        "lags": lags,
+        "seed": seed,
+    }
     test_file(files, dataset, settings, method.value, options, as_json, report)
 
 
@@ -108,6 +117,8 @@ def scan(
     files: Files,
     columns: Annotated[list[str] | None, _text("COLUMN", "A column to scan. Repeat it; by default, all.")] = None,
     controls: Controls = None,
+    known: Known = None,
+    direct: Annotated[bool, Option("--direct", help="Test each pair given the other series that matter.")] = False,
     lags: Lags = None,
     as_json: Json = False,
     report: Report = None,
@@ -125,7 +136,13 @@ def scan(
     """
     from forecause.commands import scan_file
 
-    settings = {"columns": columns or [], "controls": controls or [], "max_lag": "auto" if lags is None else lags}
+    settings = {
+        "columns": columns or [],
+        "direct": direct,
+        "controls": controls or [],
+        "known": known or [],
+        "max_lag": "auto" if lags is None else lags,
+    }
     scan_file(files, dataset, settings | _adjustments(season, trend, difference, alpha), as_json, report)
 
 

@@ -19,8 +19,8 @@ from forecause.documents import Document, figure_names, to_json
 from forecause.errors import InputError, located
 from forecause.files import write_whole
 from forecause.methods.registry import METHODS
-from forecause.methods.verdict.decide import CAVEATS
-from forecause.methods.verdict.scan import scan
+from forecause.methods.scans.scan import scan
+from forecause.methods.verdict.result import CAVEATS
 from forecause.render import tables, write_up
 from forecause.render.formats import Table
 from forecause.starter import starter_config
@@ -41,13 +41,13 @@ def test_file(
 ) -> None:
     _spare(files, report)
     accepted = {"lags" if name == "max_lag" else name for name in METHODS[method].parameters}
-    for key in [*options, *(key for key in ("controls", "lags") if settings[key])]:
+    for key in [*options, *(key for key in ("controls", "known", "lags") if settings[key])]:
         if key not in accepted:
             raise InputError(f"--method {method} does not take --{key}. Leave it out, or choose another method.")
     settings = {"dataset": "file", **settings}
     analysis = Analysis.checked(settings | {"both_directions": False, "tests": {method: options}})
     with _progress(f"Testing {_names(files)}"):
-        data = _data(files, reading, analysis.columns)
+        data = _data(files, reading, analysis.columns, analysis.known)
         document = run_analysis("test", analysis, data)
         if report and method == "verdict":  # its report also has the other direction, and the other tests
             full = Analysis.checked(settings | {"options": {method: options}})
@@ -63,7 +63,7 @@ def scan_file(
     _spare(files, report)
     entry = Scan.checked({"dataset": "file", **settings})
     with _progress(f"Scanning {_names(files)}") as advance:
-        data = _data(files, reading, entry.columns_to_read([]), pairwise=True)
+        data = _data(files, reading, entry.columns_to_read([]), entry.known, pairwise=True)
         with located(_names(files)):
             pairs = scan(table_from_dict(data["prepared"]), progress=advance, **entry.options)
         document = scan_document("scan", entry, data, pairs)
@@ -94,8 +94,10 @@ def _spare(files: list[Path], report: Path | None) -> None:
         raise InputError(f"--report needs the name of a page to write, such as report.html, not {report.name!r}.")
 
 
-def _data(files: list[Path], reading: dict[str, Any], columns: list[str] | None, pairwise: bool = False) -> Document:
-    return prepare(Dataset.of_files(files, reading), files, columns, pairwise).to_dict()
+def _data(
+    files: list[Path], reading: dict[str, Any], columns: list[str] | None, known: list[str], pairwise: bool = False
+) -> Document:
+    return prepare(Dataset.of_files(files, reading), files, columns, pairwise, known).to_dict()
 
 
 @contextmanager

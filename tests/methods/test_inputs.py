@@ -20,6 +20,7 @@ ALL = {
     if "cause" in method.parameters
 }
 every_method = pytest.mark.parametrize("test", ALL.values(), ids=ALL)
+SKIP_HOLES = ("verdict", "linear")
 every_regression = pytest.mark.parametrize("test", [ALL[name] for name in ("verdict", "linear", "charn", "selection")])
 
 
@@ -54,10 +55,6 @@ def test_result_is_frozen_and_states_itself(test, shop):
         (lambda t: t.assign(ads=2 * t.sales + 1), "same series"),
         (lambda t: put(t, "twelve"), "'ads' holds 'twelve' at 2021-02-20"),
         (lambda t: put(t, np.inf), "'ads' holds inf at 2021-02-20"),
-        (lambda t: put(t, np.nan), "'ads' has no value at 2021-02-20.*interpolate.*longest"),
-        (lambda t: put(t, None).reset_index(drop=True), "no value at data row 51"),
-        (lambda t: t.drop(t.index[50:53]), "gap of 3 row.*2021-02-19.*interpolate"),
-        (lambda t: put(t, np.nan).reset_index(drop=True).dropna(), "gap of 1 row"),
         (lambda t: pd.concat([t, t.iloc[[7]] + 1]), "two rows for 2021-01-08"),
         (lambda t: t.head(9), r"There are 9 usable rows.*at least \d+"),
         (lambda t: t.assign(ads=np.nan), "'ads' holds no numbers"),
@@ -68,6 +65,25 @@ def test_bad_input_is_named(test, shop, spoil, message):
     table = spoil(shop)
     with pytest.raises(InputError, match=message):
         test(cause=table["ads"], effect=table["sales"])
+
+
+@pytest.mark.parametrize("name", ALL)
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda t: put(t, np.nan), "'ads' has no value at 2021-02-20.*interpolate.*longest"),
+        (lambda t: put(t, None).reset_index(drop=True), "no value at data row 51"),
+        (lambda t: t.drop(t.index[50:53]), "gap of 3 row.*2021-02-19.*interpolate"),
+        (lambda t: put(t, np.nan).reset_index(drop=True).dropna(), "gap of 1 row"),
+    ],
+)
+def test_holes_are_skipped_and_counted_or_else_named(name, shop, spoil, message):
+    table = spoil(shop)
+    if name in SKIP_HOLES:
+        assert "rows were skipped" in " ".join(ALL[name](cause=table["ads"], effect=table["sales"]).warnings)
+    else:
+        with pytest.raises(InputError, match=message):
+            ALL[name](cause=table["ads"], effect=table["sales"])
 
 
 @every_method
@@ -102,9 +118,12 @@ def test_weekends_and_holidays_are_no_holes(test, shop):
     days = pd.bdate_range("2021-01-04", periods=240)
     trading = shop.set_axis(days.delete([20, 90, 91])[:200])
     assert "3 absent days were taken as holidays" in str(test(cause=trading["ads"], effect=trading["sales"]))
-    closed = shop.set_axis(days.delete(range(90, 105))[:200])
+
+
+def test_a_long_closure_is_a_hole(shop):
+    closed = shop.set_axis(pd.bdate_range("2021-01-04", periods=240).delete(range(90, 105))[:200])
     with pytest.raises(InputError, match="gap of 15"):
-        test(cause=closed["ads"], effect=closed["sales"])
+        ALL["cs"](cause=closed["ads"], effect=closed["sales"])
 
 
 @every_regression
@@ -175,8 +194,7 @@ def test_other_kinds_of_time_are_sorted_aligned_and_checked(shop, index):
     expected = test(cause=shop["ads"][1:].to_numpy(), effect=shop["sales"][1:].to_numpy()).statistic
     assert test(cause=table["ads"][::-1], effect=table["sales"][1:]).statistic == expected
     holed = table.drop(index[40:60])
-    with pytest.raises(InputError, match="gap of 20"):
-        test(cause=holed["ads"], effect=holed["sales"])
+    assert "22 of 198 rows were skipped" in str(test(cause=holed["ads"], effect=holed["sales"]))
 
 
 def test_markets_may_keep_different_holidays(shop):

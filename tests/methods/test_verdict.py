@@ -2,20 +2,17 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-import plain
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
-from statsmodels.tsa.stattools import adfuller
 
 from forecause import InputError, charn_test, linear_test, scan, verdict
-from forecause.methods.adjust import adjust, dickey_fuller
+from forecause.methods.arrays import moving_average
 from forecause.methods.cycles import cycles_of
-from forecause.methods.verdict.baseline import fit_baseline
-from forecause.methods.verdict.evidence import pooled, weigh
-from forecause.methods.verdict.scan import merged, scan_share
-from forecause.methods.verdict.terms import cause_terms, moving_average
+from forecause.methods.rows import Clock
+from forecause.methods.scans.scan import merged, scan_share
+from forecause.methods.verdict.evidence import pooled
 from forecause.studies.processes import PROCESSES
 
 
@@ -48,17 +45,6 @@ def test_a_control_explains_a_link_away(rng):
     series = PROCESSES["confounded"].draw(rng, 1, 1000)[0]
     assert verdict(cause=series["cause"], effect=series["effect"]).pvalue < 1e-6
     assert not verdict(**series).detected
-
-
-def test_scores_equal_the_plain_sandwich(rng):
-    x, y = (adjust(name, rng.standard_normal(5000), []) for name in "xy")  # more than one block of rows
-    baseline, terms = fit_baseline(y, [], [], 3, trend=True), cause_terms([x], y)
-    fit = baseline.mean
-    errors = plain.residuals(baseline.response * fit.weights, fit.span)
-    hat = np.square(np.linalg.qr(fit.span)[0]).sum(axis=1)
-    term = plain.residuals(terms[1].values[baseline.start - 2 : -2] * fit.weights, fit.span)
-    expected = term @ errors / np.sqrt(np.sum(term**2 * errors**2 / (1 - hat)))
-    assert weigh(baseline, terms, 3).scores[1, 1] == pytest.approx(expected)
 
 
 @given(st.lists(st.floats(1e-9, 0.99), min_size=1, max_size=8))
@@ -95,12 +81,6 @@ def test_each_adjustment_is_told_and_can_be_turned_off(rng, name, word, switch):
     assert word not in " ".join(verdict(**series, **switch).steps)
 
 
-def test_a_cycle_without_dates_is_warned_of(rng):
-    series = PROCESSES["undated-cycle"].draw(rng, 1, 300)[0]
-    assert "set season to 12" in " ".join(verdict(**series).warnings)
-    assert verdict(**series, season=12).warnings == ()
-
-
 @pytest.mark.parametrize(
     ("frequency", "rows", "names"),
     [
@@ -114,13 +94,9 @@ def test_a_cycle_without_dates_is_warned_of(rng):
     ],
 )
 def test_cycles_follow_the_dates(frequency, rows, names):
-    assert [cycle.name for cycle in cycles_of(pd.date_range("2000", periods=rows, freq=frequency), "auto")] == names
-
-
-@pytest.mark.filterwarnings("ignore:adfuller")
-def test_dickey_fuller_equals_statsmodels(rng):
-    series = rng.standard_normal(300).cumsum()  # for which BIC takes no lagged change
-    assert dickey_fuller(series)[0] == pytest.approx(adfuller(series[6:], 0, "ct", autolag=None)[0])
+    assert [
+        cycle.name for cycle in cycles_of(Clock.of(pd.date_range("2000", periods=rows, freq=frequency)), "auto")
+    ] == names
 
 
 def test_moving_average_equals_pandas(rng):
@@ -175,9 +151,3 @@ def test_a_control_may_act_late_and_through_a_curve(rng):
 def test_a_skewed_cause_can_be_linear(rng):
     runs = [verdict(cause=np.exp(a), effect=np.roll(np.exp(a), 1) + b) for a, b in rng.standard_normal((40, 2, 300))]
     assert np.mean([run.kind == "linear" for run in runs]) >= 0.75
-
-
-def test_a_growing_cycle_is_warned_of(rng):
-    t, months = np.arange(300), pd.date_range("1990", periods=300, freq="MS")
-    x, y = (pd.Series(8 * (t % 12 == peak) * (1 + t / 150) + rng.standard_normal(300), months) for peak in (10, 11))
-    assert "Part of the yearly cycle is left" in " ".join(verdict(cause=x, effect=y).warnings)

@@ -1,4 +1,4 @@
-"""Line series up in time, oldest row first, and refuse a hole between their ends."""
+"""Line series up in time, oldest row first."""
 
 from collections.abc import Collection
 
@@ -7,17 +7,21 @@ import pandas as pd
 
 from forecause.errors import InputError
 from forecause.methods.arrays import Floats
-from forecause.methods.spacing import moment, place, shared_times, spacing_of, without_closed_days
+from forecause.methods.rows import Clock
+from forecause.methods.spacing import moment, place, shared_times, without_closed_days
 
 GAP_ADVICE = (
-    "Fill it in, or choose gaps 'interpolate' or 'longest' (the longest whole stretch): "
-    "--gaps on the command line, or gaps in the config or in read_table."
+    "This test needs a whole stretch. Fill it in, or choose gaps 'interpolate' or 'longest' (the longest whole "
+    "stretch): --gaps on the command line, or gaps in the config or in read_table."
 )
 
 
 def as_time(index: pd.Index) -> pd.Index:
     if isinstance(index, pd.MultiIndex):
-        raise InputError("The index has several levels. Pass one series per column, indexed by time alone.")
+        raise InputError(
+            "The data is a panel of several units, and this test takes a single one. Choose one (with where, "
+            "in a file), or use the verdict, a scan or the Dumitrescu–Hurlin test."
+        )
     if isinstance(index, pd.CategoricalIndex):
         index = pd.Index(list(index), name=index.name)
     if isinstance(index, pd.TimedeltaIndex):
@@ -54,7 +58,8 @@ def side_by_side(arrays: dict[str, Floats], indexes: dict[str, pd.Index], notes:
             raise InputError(f"The {role} has a row with no time. Give it one, or drop the row.")
         if index.has_duplicates:
             raise InputError(
-                f"The {role} has two rows for {moment(index[index.duplicated()][0])}. Keep one row for each time."
+                f"The {role} has two rows for {moment(index[index.duplicated()][0])}. Keep one row for each time, "
+                "or for a panel index the rows by unit and time."
             )
     first = next(iter(indexes.values()), None)
     if first is None or all(index.equals(first) for index in indexes.values()):
@@ -90,31 +95,28 @@ def _joined_on_dates(arrays: dict[str, Floats], indexes: dict[str, pd.Index]) ->
     return np.hstack(parts), index
 
 
-def complete(values: Floats, index: pd.Index, names: list[str], notes: list[str]) -> tuple[Floats, pd.Index]:
-    """Trim blanks at the ends, and refuse any hole between them."""
+def trimmed(values: Floats, index: pd.Index, names: list[str], notes: list[str]) -> tuple[Floats, pd.Index]:
+    """From the first row that has every series to the last, without the days on which a market was closed."""
     blank = np.isnan(values)
-    if blank.any():
-        if blank.all(axis=0).any():
-            raise InputError(f"Column {names[blank.all(axis=0).argmax()]!r} holds no numbers.")
-        whole = np.flatnonzero(~blank.any(axis=1))
-        if not len(whole):
-            raise InputError("There is no time at which all the series have a value. Check their dates.")
-        kept = np.arange(whole[0], whole[-1] + 1)
-        if len(kept) < len(index):
-            notes.append(f"{len(index) - len(kept)} rows with blanks at the start or end were left out.")
-        kept = kept[without_closed_days(index[kept], np.asarray(blank[kept].all(axis=1)))]
-        if blank[kept].any():
-            row, column = np.argwhere(blank[kept])[0]
-            raise InputError(f"Column {names[column]!r} has no value at {place(index, kept[row])}. {GAP_ADVICE}")
-        values, index = values[kept], index[kept]
+    if not blank.any():
+        return values, index
+    if blank.all(axis=0).any():
+        raise InputError(f"Column {names[blank.all(axis=0).argmax()]!r} holds no numbers.")
+    whole = np.flatnonzero(~blank.any(axis=1))
+    if not len(whole):
+        raise InputError("There is no time at which all the series have a value. Check their dates.")
+    kept = np.arange(whole[0], whole[-1] + 1)
+    if len(kept) < len(index):
+        notes.append(f"{len(index) - len(kept)} rows with blanks at the start or end were left out.")
+    kept = kept[without_closed_days(index[kept], blank[kept])]
+    return values[kept], index[kept]
 
-    if not isinstance(index, pd.RangeIndex):
-        spacing = spacing_of(index)
-        if spacing.missing.any():
-            row = int(np.flatnonzero(spacing.missing)[0])
-            raise InputError(
-                f"There is a gap of {spacing.missing[row]:,} row(s) between {moment(index[row])} "
-                f"and {moment(index[row + 1])}. {GAP_ADVICE}"
-            )
-        notes.extend(filter(None, [spacing.note]))
-    return values, index
+
+def refuse_holes(values: Floats, clock: Clock, names: list[str], given: pd.Index) -> None:
+    """For a test that needs a whole stretch. `given` is the index before it was trimmed."""
+    if np.isnan(values).any():
+        row, column = np.argwhere(np.isnan(values))[0]
+        where = place(given, given.get_loc(clock.index[row]))
+        raise InputError(f"Column {names[column]!r} has no value at {where}. {GAP_ADVICE}")
+    if clock.first_gap:
+        raise InputError(f"{clock.first_gap} {GAP_ADVICE}")

@@ -13,9 +13,29 @@ Data: TypeAlias = Any  # an array, a Series or a DataFrame; several columns are 
 
 
 def standardized(values: Floats, axis: int = 0) -> Floats:
-    """Mean 0 and variance 1 along the time axis, with divisor T."""
-    centred = values - values.mean(axis, keepdims=True)
-    return centred / np.sqrt(np.square(centred).mean(axis, keepdims=True))
+    """Mean 0 and variance 1 along the time axis, with divisor T. Holes stay NaN."""
+    mean: Any = np.nanmean if np.isnan(values.sum()) else np.mean
+    centred = values - mean(values, axis, keepdims=True)
+    return centred / np.sqrt(mean(np.square(centred), axis, keepdims=True))
+
+
+def present(values: Floats) -> Floats:
+    return values[~np.isnan(values)]
+
+
+def filled(values: Floats) -> Floats:
+    """0 in each hole, which for a centred series is its mean."""
+    return np.where(np.isnan(values), 0, values)
+
+
+def clipped(values: Floats, bound: float) -> Floats:
+    return np.minimum(np.maximum(values, -bound), bound)
+
+
+def middle(values: Floats) -> float:
+    """The median, without numpy's overhead, which on short series is most of its time."""
+    ends = [(len(values) - 1) // 2, len(values) // 2]
+    return float(np.partition(values, ends)[ends].sum()) / 2
 
 
 def past(values: Floats, lag: int, start: int) -> Floats:
@@ -31,6 +51,20 @@ def lagged(values: Floats, lags: Iterable[int], start: int) -> Floats:
 def gauss(values: Floats) -> Floats:
     """g(x) = exp(−x²/2), the bump on which Dou (2021) builds nonlinear terms."""
     return np.exp(-0.5 * values**2)
+
+
+def bend(values: Floats) -> Floats:
+    """Like x² near zero and like |x| far from it, so that one outlier cannot carry a test."""
+    return np.sqrt(1 + values**2)
+
+
+def moving_average(values: Floats, memory: float) -> Floats:
+    """An exponentially weighted mean of the past and present, down the rows of a centred series."""
+    total, shift, weight = (1 - memory) * values, 1, memory
+    while weight > 1e-6 and shift < len(values):  # each pass doubles the span covered
+        total[shift:] += weight * total[:-shift]
+        shift, weight = 2 * shift, weight**2
+    return total
 
 
 def long_run_variance(values: Floats, bandwidth: int) -> float:

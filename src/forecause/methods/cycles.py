@@ -1,15 +1,15 @@
 """The calendar cycles that a series' dates imply, as regressors."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from forecause.methods.arrays import Floats, lagged
+from forecause.methods.arrays import Floats
 from forecause.methods.options import whole
-from forecause.methods.regression import basis, cleared
-from forecause.methods.spacing import DAY, spacing_of
+from forecause.methods.rows import Clock
+from forecause.methods.spacing import DAY
 
 Season: TypeAlias = Literal["auto"] | bool | int | None
 
@@ -23,62 +23,60 @@ FEWEST_TURNS = 3
 class Cycle:
     name: str
     period: float  # in rows
-    terms: Floats
+    terms: Floats  # a row for each step of the clock
 
 
-def cycles_of(index: pd.Index, season: Season) -> list[Cycle]:
+def cycles_of(clock: Clock, season: Season) -> list[Cycle]:
     """The cycles to allow for: from the dates ("auto"), of a given number of rows, or none."""
     if season is None or season is False:
         return []
-    if season is not True and season != "auto":
-        period = whole("season", season, 2, max(2, len(index) // 2))
-        return [_cycle(f"{period}-step", period, np.arange(len(index)) % period / period)]
-    if not isinstance(index, pd.DatetimeIndex):
+    if not is_automatic(season):
+        period = whole("season", season, 2, max(2, len(clock) // 2))
+        return [cycle_of(f"{period}-step", period, np.arange(len(clock)) % period / period)]
+    if not isinstance(clock.index, pd.DatetimeIndex):
         return []
+    return [replace(cycle, terms=clock.laid_out(cycle.terms, 0)) for cycle in _of_the_calendar(clock)]
 
-    spacing = spacing_of(index)
-    span = (index[-1] - index[0]).total_seconds()
+
+def is_automatic(season: Season) -> bool:
+    return season is True or season == "auto"
+
+
+def _of_the_calendar(clock: Clock) -> list[Cycle]:
+    index, spacing = clock.index, clock.spacing
     if spacing.unit == "month":
-        if spacing.step >= 12 or len(index) < FEWEST_TURNS * 12 / spacing.step:
+        if spacing.step >= 12 or len(clock) < FEWEST_TURNS * 12 / spacing.step:
             return []
-        return [_cycle("yearly", 12 / spacing.step, np.arange(len(index)) * spacing.step % 12 / 12)]
+        return [cycle_of("yearly", 12 / spacing.step, clock.steps * spacing.step % 12 / 12)]
 
-    cycles = []
+    cycles, span = [], (index[-1] - index[0]).total_seconds()
     if spacing.step < 0.6 * DAY and span >= FEWEST_TURNS * DAY:
-        clock = (index.hour * 3600 + index.minute * 60 + index.second).to_numpy()
-        cycles.append(_cycle("daily", len(np.unique(clock)), clock / DAY))
+        seconds = (index.hour * 3600 + index.minute * 60 + index.second).to_numpy()
+        cycles.append(cycle_of("daily", len(np.unique(seconds)), seconds / DAY))
     if spacing.step < 1.1 * DAY and span >= FEWEST_TURNS * 7 * DAY:
         weekday = index.day_of_week.to_numpy()
         rows_a_day = cycles[0].period if cycles else 1
-        cycles.append(_cycle("weekly", len(np.unique(weekday)) * rows_a_day, weekday / 7))
+        cycles.append(cycle_of("weekly", len(np.unique(weekday)) * rows_a_day, weekday / 7))
     if span >= 1.5 * YEAR:
         elapsed = (index - index[0]).total_seconds().to_numpy()
         # Some years of weekly rows can show a peak as narrow as one week.
         harmonics = 26 if 6 * DAY < spacing.step < 8 * DAY and span >= 4.9 * YEAR else HARMONICS
-        cycles.append(_cycle("yearly", len(index) * YEAR / span, elapsed / YEAR % 1, harmonics))
+        cycles.append(cycle_of("yearly", (len(clock) - 1) * YEAR / span, elapsed / YEAR % 1, harmonics))
     return cycles
 
 
-def _cycle(name: str, period: float, phase: Any, harmonics: int = HARMONICS) -> Cycle:
+def weekend_terms(clock: Clock, cycles: list[Cycle]) -> list[Floats]:
+    """Let a day's cycle have another shape at weekends."""
+    if [cycle.name for cycle in cycles[:2]] != ["daily", "weekly"]:
+        return []
+    weekend = clock.laid_out(clock.index.day_of_week.to_numpy() > 4, 0)
+    return [term * weekend for term in cycles[0].terms.T] if weekend.any() else []
+
+
+def cycle_of(name: str, period: float, phase: Any, harmonics: int = HARMONICS, dummies: bool = True) -> Cycle:
     """One dummy for each phase of a short cycle, and a few waves for a long one."""
     phases = np.unique(phase)
-    if len(phases) <= MOST_DUMMIES:
-        return Cycle(name, period, phase[:, None] == phases[1:])
-    angles = 2 * np.pi * phase[:, None] * np.arange(1, harmonics + 1)
-    return Cycle(name, period, np.hstack([np.sin(angles), np.cos(angles)]))
-
-
-def sharp_period(series: Floats) -> int | None:
-    """The period of a spectral line that towers over its neighbours, as a fixed cycle's does."""
-    power = np.abs(np.fft.rfft(series - series.mean())) ** 2
-    peak = int(power[FEWEST_TURNS:].argmax()) + FEWEST_TURNS
-    neighbours = power[max(1, peak - 8) : peak + 9]
-    return round(len(series) / peak) if power[peak] > 25 * np.median(neighbours) else None
-
-
-def echoes(series: Floats, period: int) -> bool:
-    """Whether what short memory leaves of a series still resembles itself one period earlier."""
-    if not 3 < period < len(series) / FEWEST_TURNS:
-        return False
-    rest = cleared(series[3:], basis(np.column_stack([np.ones(len(series) - 3), lagged(series, (1, 2, 3), 3)])))
-    return bool(rest[period:] @ rest[:-period] > max(0.05, 1.5 / np.sqrt(len(rest))) * (rest @ rest))
+    if dummies and len(phases) <= MOST_DUMMIES:
+        return Cycle(name, period, (phase == phases[1:, None]).T)
+    angles = 2 * np.pi * np.arange(1, harmonics + 1)[:, None] * phase
+    return Cycle(name, period, np.vstack([np.sin(angles), np.cos(angles)]).T)

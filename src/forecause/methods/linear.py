@@ -7,7 +7,7 @@ from scipy import special
 
 from forecause.errors import InputError
 from forecause.methods.adjust import stationarity_warnings
-from forecause.methods.arrays import Data, Floats, lagged, standardized
+from forecause.methods.arrays import Data, Floats, standardized
 from forecause.methods.options import check_switches, whole
 from forecause.methods.regression import (
     RARE_EVENTS,
@@ -49,16 +49,16 @@ def linear_test(*, cause: Data, effect: Data, lags: int, controls: Data = None, 
     """
     lags = whole("lags", lags)
     check_switches(robust=robust)
-    sample = gather(cause, effect, controls)
-    effects = len(sample.effect)
-    require_room(len(sample), lags, 1 + lags * (effects + len(sample.controls) + effects * len(sample.cause)))
+    sample = gather(cause, effect, controls, holes=True)
+    effects, rows = len(sample.effect), sample.rows(lags)
+    require_room(rows.spanned, lags, 1 + lags * (effects + len(sample.controls) + effects * len(sample.cause)))
     refuse_spikes(sample.cause.columns() + sample.effect.columns())
 
     known = standardized(np.hstack([sample.effect.values, sample.controls.values]))
-    response = known[lags:, :effects]
+    response = rows.past(known[:, :effects])
     window = range(1, lags + 1)
-    own = basis(np.column_stack([np.ones(len(response)), lagged(known, window, lags)]))
-    added = added_basis(lagged(standardized(sample.cause.values), window, lags), own)
+    own = basis(np.column_stack([np.ones(len(response)), rows.lagged(known, window)]))
+    added = added_basis(rows.lagged(standardized(sample.cause.values), window), own)
     without = cleared(response, own)
     with_cause = cleared(without, added)
     refuse_exact_fit(sample.effect.names, response, with_cause)
@@ -66,7 +66,7 @@ def linear_test(*, cause: Data, effect: Data, lags: int, controls: Data = None, 
         raise InputError(f"The past of {listed(sample.cause.names)} repeats the other series: nothing to test.")
 
     statistic, pvalue, df = _rao_f(without, with_cause, added.shape[1], len(response) - own.shape[1] - added.shape[1])
-    warnings = sample.notes + stationarity_warnings(sample)
+    warnings = sample.notes + rows.notes + stationarity_warnings(sample)
     if robust:
         spread = (added[:, :, None] * restored(without, own)[:, None, :]).reshape(len(response), -1)
         score = (added.T @ without).ravel()

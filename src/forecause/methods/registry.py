@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-DATA_ARGUMENTS = ("cause", "effect", "controls", "data")
+DATA_ARGUMENTS = ("cause", "effect", "controls", "known", "data", "transforms")
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,12 @@
 """Least squares by projection, and the checks that all regression tests share."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from scipy import special
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Floats
+from forecause.methods.arrays import Floats, middle, present
 from forecause.methods.options import MAX_DESIGN_CELLS, MAX_TERMS
 from forecause.methods.sample import require_rows
 
@@ -23,6 +23,19 @@ BLOCK_ROWS = 4_000
 def row_blocks(first: int, last: int) -> Iterator[slice]:
     """Runs of rows that fit in a cache, so that long series need no copies and take linear time."""
     return (slice(start, min(start + BLOCK_ROWS, last)) for start in range(first, last, BLOCK_ROWS))
+
+
+def products_of(columns: Sequence[Floats]) -> Floats:
+    """The cross-products of some columns, without a copy of them all."""
+    total = np.zeros((len(columns), len(columns)))
+    for rows in row_blocks(0, len(columns[0])):
+        block = np.array([column[rows] for column in columns], dtype=float)
+        total += block @ block.T
+    return total
+
+
+def side_by_side(columns: Sequence[Floats]) -> Floats:
+    return np.array(columns, dtype=float).T  # each column in one run of memory, which is quick to fill
 
 
 def basis(design: Floats, *, overwrite: bool = False) -> Floats:
@@ -59,9 +72,21 @@ def cleared(values: Floats, span: Floats) -> Floats:
     return values - span @ (span.T @ values)
 
 
-def added_basis(design: Floats, span: Floats) -> Floats:
-    """Orthonormal columns for what `design` adds to `span`."""
-    rest = cleared(design, span)
+def residuals_on(columns: Sequence[Floats], values: Floats) -> Floats:
+    """What is left of a series, which may have holes, after regression on a few plain columns."""
+    there = ~np.isnan(values)
+    products = products_of([*columns, values] if there.all() else [each[there] for each in (*columns, values)])
+    square = products[:-1, :-1] + np.diag(1e-12 * products.diagonal()[:-1] + 1e-300)
+    for slope, column in zip(np.linalg.solve(square, products[:-1, -1]), columns, strict=True):
+        values = values - slope * column
+    return values
+
+
+def added_basis(design: Floats, *spans: Floats) -> Floats:
+    """Orthonormal columns for what `design` adds to the `spans`."""
+    rest = design
+    for span in spans:
+        rest = cleared(rest, span)
     rest[:, np.einsum("ij,ij->j", rest, rest) <= 1e-14 * np.einsum("ij,ij->j", design, design)] = 0
     return basis(rest, overwrite=True)
 
@@ -82,17 +107,23 @@ def f_pvalue(rss_without: float, rss_with: float, added: int, residual_df: int) 
 
 
 def require_room(rows: int, lags: int, regressors: int, copies: int = 1) -> None:
+    """`rows` counts the first `lags` too, which serve only as a past."""
     require_rows(rows, lags + regressors + SPARE_ROWS, f"a model with {lags} lag(s) and {regressors} terms")
-    if rows * regressors * copies > MAX_DESIGN_CELLS or regressors * copies > MAX_TERMS:
+    refuse_too_large(rows, regressors * copies)
+
+
+def refuse_too_large(rows: int, terms: int) -> None:
+    if rows * terms > MAX_DESIGN_CELLS or terms > MAX_TERMS:
         raise InputError(
-            f"A model of {rows:,} rows by {regressors * copies:,} terms is past the limit of "
+            f"A model of {rows:,} rows by {terms:,} terms is past the limit of "
             f"{MAX_TERMS:,} terms and {MAX_DESIGN_CELLS:,} cells. Use fewer lags or series."
         )
 
 
 def refuse_spikes(columns: Iterable[tuple[str, Floats]]) -> None:
-    for name, series in columns:
-        usual = np.median(series)
+    for name, values in columns:
+        series = present(values)
+        usual = middle(series)
         events = np.count_nonzero(np.abs(series - usual) > 1e-9 * np.ptp(series))
         if events < FEWEST_EVENTS:
             raise InputError(
@@ -103,7 +134,8 @@ def refuse_spikes(columns: Iterable[tuple[str, Floats]]) -> None:
 
 def are_rare_events(*groups: Floats) -> bool:
     """Whether each group has a column that mostly holds one value. If their events never meet, a sandwich collapses."""
-    return all((np.mean(group == np.median(group, axis=0), axis=0) > 0.5).any() for group in groups)
+    whole = [group[~np.isnan(group).any(axis=1)] for group in groups]
+    return all((np.mean(group == np.median(group, axis=0), axis=0) > 0.5).any() for group in whole)
 
 
 def refuse_exact_fit(names: Iterable[str], response: Floats, residuals: Floats) -> None:

@@ -23,9 +23,9 @@ PAIR_ROWS_PER_JOB = 30_000_000  # about half a minute of scanning
 # What each stage imports. Snakemake does not see imports, so a digest of these stands among a rule's params.
 STAGE_CODE = {
     "prepare": ["tables", "methods", "settings.py"],
-    "analyse": ["methods", "analysis.py", "tables/prepare.py"],
+    "analyse": ["methods", "analysis.py", "tables"],
     "simulate": ["methods", "studies"],
-    "render": ["render", "methods", "studies/scorecard.py", "tables/prepare.py", "papers.py"],
+    "render": ["render", "methods", "studies/scorecard.py", "tables", "papers.py"],
 }
 
 
@@ -87,11 +87,13 @@ class Plan:
     def dataset(self, name: str) -> dict[str, Any]:
         return self.config.dataset(name).given()
 
-    def columns(self, name: str) -> list[str] | None:
-        if name in self.config.analyses:
-            return self.config.analyses[name].columns
+    def series(self, name: str) -> dict[str, Any]:
+        """What `prepare` needs to know of the columns of an analysis or a scan."""
+        if analysis := self.config.analyses.get(name):
+            return {"columns": analysis.columns, "known": analysis.known}
         scan = self.config.scans[name]
-        return scan.columns_to_read(self.config.datasets[scan.dataset].columns)
+        columns = scan.columns_to_read(self.config.datasets[scan.dataset].columns)
+        return {"columns": columns, "known": scan.known, "pairwise": True}
 
     def local_files(self, dataset: str) -> list[Path]:
         return [path for source in self.config.dataset(dataset).files if (path := local_path(source, self.folder))]
@@ -104,7 +106,7 @@ class Plan:
         if problem_in(prepared):
             return 1
         table, scan = read_document(prepared)["prepared"], self.config.scans[name]
-        columns = len(table["series"]) - len(scan.controls)
+        columns = len(table["series"]) - len(scan.controls) - len(scan.known)
         pairs_per_job = scan.pairs_per_job or PAIR_ROWS_PER_JOB / max(len(table["time"]), 500)
         return max(1, min(columns, math.ceil(columns * (columns - 1) / pairs_per_job)))
 

@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 from forecause.documents import Document
 from forecause.errors import InputError
 from forecause.methods.result import listed, p_equals
-from forecause.methods.verdict.decide import KIND_WORDS
-from forecause.methods.verdict.scan import scan_to_dict
+from forecause.methods.scans.scan import scan_to_dict
+from forecause.methods.verdict.result import KIND_WORDS
 from forecause.render import panels
 from forecause.render.style import COLOURS, GREY, MARKERS, page, styled, wrapped
 from forecause.render.tables import direction

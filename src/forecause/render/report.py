@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from forecause import __version__
 from forecause.documents import Document
 from forecause.methods.registry import METHODS
-from forecause.methods.verdict.decide import CAVEATS
+from forecause.methods.verdict.result import CAVEATS
 from forecause.papers import catalogue
 from forecause.render import tables, write_up
 from forecause.render.findings import FINDINGS, Headline

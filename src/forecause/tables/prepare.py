@@ -58,7 +58,13 @@ def table_from_dict(stored: dict[str, Any]) -> pd.DataFrame:
     return pd.DataFrame(stored["series"], index, dtype=float)
 
 
-def prepare(dataset: Dataset, paths: Sequence[Path], columns: Sequence[str] | None, pairwise: bool = False) -> Prepared:
+def prepare(
+    dataset: Dataset,
+    paths: Sequence[Path],
+    columns: Sequence[str] | None,
+    pairwise: bool = False,
+    known: Sequence[str] = (),
+) -> Prepared:
     """The `columns`, or with None all that hold numbers. `paths` has a file for each of the dataset's.
 
     Named columns are cut to the span that they share, unless they are for a scan, which is `pairwise`.
@@ -73,7 +79,7 @@ def prepare(dataset: Dataset, paths: Sequence[Path], columns: Sequence[str] | No
             follows(raw.index)  # which refuses uneven times
         else:
             notes.extend(filter(None, [spacing_of(raw.index).note]))
-        table = trimmed(transformed(raw, dataset, offered), common)
+        table = trimmed(transformed(raw, dataset, offered, known), common)
         if table.empty:
             raise InputError("No row is left after the transforms, as a difference needs two values in a row.")
         return Prepared(raw, table, notes, dataset)

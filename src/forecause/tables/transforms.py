@@ -1,5 +1,7 @@
 """Logs, differences and the like. No difference is taken across a hole, or from one unit to the next."""
 
+from collections.abc import Collection, Iterable, Mapping, Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -11,17 +13,30 @@ from forecause.tables.options import Shaping
 from forecause.tables.panel import by_unit, follows
 
 
-def transformed(raw: pd.DataFrame, shaping: Shaping, offered: list[str]) -> pd.DataFrame:
-    steps = shaping.transform if isinstance(shaping.transform, dict) else dict.fromkeys(raw, shaping.transform)
-    for name in steps:
+def transformed(raw: pd.DataFrame, shaping: Shaping, offered: list[str], known: Collection[str] = ()) -> pd.DataFrame:
+    """What is done to every series spares those `known` ahead, since the logarithm of a holiday is nonsense."""
+    by_name = isinstance(shaping.transform, dict)
+    for name in shaping.transform if by_name else ():
         if folded(name) not in map(folded, [*raw, *offered]):
             raise InputError(f"transform names {name!r}, which is no column. {suggest(name, [*raw, *offered])}")
-    table = raw.copy() if shaping.zeros is None else raw.mask(raw == 0, shaping.zeros)
-    in_any_case = {folded(name): own for name, own in steps.items()}
-    for name in table:
-        for step in steps.get(name, in_any_case.get(folded(name), [])):
+    table = raw.copy()
+    for name, steps in steps_by_column(shaping.transform, raw).items():
+        if name in known and not (by_name and steps):
+            continue
+        if shaping.zeros is not None:
+            table[name] = table[name].mask(table[name] == 0, shaping.zeros)
+        for step in steps:
             table[name] = _step(step, table[name])
     return table
+
+
+def steps_by_column(
+    transform: Sequence[str] | Mapping[str, Sequence[str]], names: Iterable[str]
+) -> dict[str, list[str]]:
+    if not isinstance(transform, Mapping):
+        return {name: list(transform) for name in names}
+    in_any_case = {folded(name): steps for name, steps in transform.items()}
+    return {name: list(transform.get(name, in_any_case.get(folded(name), []))) for name in names}
 
 
 def _step(step: str, series: pd.Series) -> pd.Series:

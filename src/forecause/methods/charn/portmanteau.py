@@ -98,7 +98,7 @@ def charn_test(
     x, y, z = (in_model_units(g.values, standardize) for g in (sample.cause, sample.effect, sample.controls))
 
     own_now, cause_now = family_terms(own_terms, np.hstack([y, z]), y), family_terms(cause_terms, x, y)
-    cycles = cycles_of(sample.index, season)
+    cycles = cycles_of(sample.clock, season)
     fixed = [np.ones((len(y), int(intercept or bool(cycles)))), *(cycle.terms for cycle in cycles)]
     width = lags * (own_now.shape[1] + cause_now.shape[1]) + sum(part.shape[1] for part in fixed)
     require_room(len(sample), lags, width, copies=y.shape[1] ** 2)

@@ -49,11 +49,11 @@ def stationarity_test(data: Data, *, form: Form = "raw") -> StationarityResult:
     >>> stationarity_test(np.random.default_rng(0).uniform(size=(200, 2))).stationary
     True
     """
-    groups, index, notes = gather_roles({"series": data})
-    group = groups["series"]
+    groups, clock, notes = gather_roles({"series": data})
+    group, index = groups["series"], clock.index
     rates = pass_rates(in_form(group, form, index))
     if not 100 <= len(index) <= 400:
-        notes += (f"Test(S) was made for about 100 to 400 rows, and there are {len(index):,}.",)
+        notes.append(f"Test(S) was made for about 100 to 400 rows, and there are {len(index):,}.")
     return StationarityResult(
         method="stationarity",
         series=group.names,
@@ -62,7 +62,7 @@ def stationarity_test(data: Data, *, form: Form = "raw") -> StationarityResult:
         lags=reliable_lags(*group.values.shape),
         rates=tuple(rates.tolist()),
         stationary=bool(passes(rates)),
-        warnings=notes,
+        warnings=tuple(notes),
     )
 
 

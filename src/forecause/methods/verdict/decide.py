@@ -1,84 +1,44 @@
 """The verdict: one p-value for every lag and kind of link, and what it means."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 import numpy as np
 
-from forecause.methods.adjust import Adjusted, adjust, has_unit_root
+from forecause.errors import InputError
 from forecause.methods.arrays import Data
-from forecause.methods.cycles import Cycle, Season, cycles_of, echoes, sharp_period
-from forecause.methods.options import checked_seed, positive, usual_lags, whole
+from forecause.methods.cycles import Cycle, Season
+from forecause.methods.options import checked_seed
+from forecause.methods.own.model import OwnModel, fit_own
+from forecause.methods.own.steps import steps_taken
+from forecause.methods.panels import Unit, gather_units, usable_units
 from forecause.methods.regression import refuse_spikes
-from forecause.methods.result import CausalityResult, listed, p_equals
-from forecause.methods.sample import gather, require_rows
+from forecause.methods.rows import lost_rows
+from forecause.methods.sample import Sample, require_rows
 from forecause.methods.threads import one_blas_thread
-from forecause.methods.verdict.baseline import fit_baseline, refuse_determined
-from forecause.methods.verdict.evidence import pooled, strongest_link, weigh
+from forecause.methods.verdict.choices import FEWEST_ROWS, FEWEST_UNIT_ROWS, Choices, Lags
+from forecause.methods.verdict.doubts import doubts, refuse_determined
+from forecause.methods.verdict.evidence import pooled, weigh
 from forecause.methods.verdict.gain import held_out_gain
-from forecause.methods.verdict.shape import Curve, curves
-from forecause.methods.verdict.terms import KINDS, Kind, cause_terms
-
-FEWEST_ROWS = 30
-KIND_WORDS = {"linear": "linear", "nonlinear": "nonlinear in the mean", "variance": "in the variance"}
-CAVEATS = (
-    "Predicting is not causing: something that was not measured may drive both series.",
-    "Finding no link does not show that there is none: it may be too weak, too slow or too fast for this data.",
-)
+from forecause.methods.verdict.naming import Link, strongest_link
+from forecause.methods.verdict.pair import Side, paired, rows_used
+from forecause.methods.verdict.result import Cell, Lead, Verdict, WildCell
+from forecause.methods.verdict.shape import Outline, outline
+from forecause.methods.verdict.size import size_of
+from forecause.methods.verdict.terms import KINDS
+from forecause.methods.verdict.words import Transforms
 
 
 @dataclass(frozen=True)
-class Lead:
-    """The strongest link, whether or not it is more than chance."""
-
-    kind: Kind
-    lag: int
-    cause: tuple[str, ...]
-    effect: str
-    curves: tuple[Curve, ...]
-
-
-@dataclass(frozen=True)
-class Cell:
-    """The evidence for one kind of link at one lag. Its p-value does not pay for the other cells."""
-
-    kind: Kind
-    lag: int
-    pvalue: float
-
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Verdict(CausalityResult):
-    """`statistic` is the z of the strongest term. `kind` and `lag` are None when no link is found."""
-
-    alpha: float
-    detected: bool
-    kind: Kind | None
-    lag: int | None
-    gain: float
-    max_lag: int
-    steps: tuple[str, ...]
-    evidence: tuple[Cell, ...]
-    strongest: Lead
-    caveats: tuple[str, ...] = CAVEATS
+class Modelled:
+    unit: Unit
+    causes: list[OwnModel]
+    sides: list[Side]  # one for each effect
 
     @property
-    def summary(self) -> str:
-        claim = self.claim
-        if self.kind is None:
-            return f"No evidence that {claim} ({p_equals(self.pvalue)}, lags up to {self.max_lag})."
-        name = self.strongest.effect
-        target = f"the size of {name}'s swings" if self.kind == "variance" else name
-        gain = f"It cuts the squared error in one-step forecasts of {target} by {self.gain:.1%}."
-        if self.gain < 0.0005:
-            gain = f"It did not improve forecasts of {target} on later data, so it may matter little."
-        return (
-            f"{claim[0].upper()}{claim[1:]} ({p_equals(self.pvalue)}). "
-            f"The link is {KIND_WORDS[self.kind]}, at lag {self.lag}. {gain}"
-        )
-
-    def remarks(self) -> list[str]:
-        return [*super().remarks(), *self.steps, *self.caveats]
+    def models(self) -> list[OwnModel]:
+        return [*self.causes, *(side.effect for side in self.sides)]
 
 
 @one_blas_thread
@@ -87,114 +47,127 @@ def verdict(
     cause: Data,
     effect: Data,
     controls: Data = None,
+    known: Data = None,
     max_lag: int | Literal["auto"] = "auto",
     season: Season = "auto",
     trend: bool = True,
     difference: bool = True,
     alpha: float = 0.05,
     seed: int = 0,
+    transforms: Transforms | None = None,
 ) -> Verdict:
     """Does the past of `cause` help to predict `effect`, in its mean or its variance, at any lag?
 
-    The effect's mean and spread are modelled from its own past and that of the `controls`. Each shape of
-    link at each lag gets a score test against that model, and the tests are pooled into one p-value.
+    Each series gets the smallest model of its own past that the data allows. Each shape of link at each lag is tested
+    against the effect's model, and the tests are pooled into one p-value. The past of the `controls` is in that
+    model. So are the series that are `known` ahead, such as holidays, which enter at the effect's own row too.
 
-    `season` is "auto" (from the dates), a period in rows, or None. `trend=False` and `difference=False`
-    leave trends and unit roots in. No step is random, so the result is the same for every `seed`.
+    Rows with holes are skipped. With a (unit, time) index the data is a panel, and the p-value is for a link in some
+    of its units.
+
+    `season` is "auto" (from the dates and the series), a period in rows, or None. `trend=False` and
+    `difference=False` leave trends and unit roots in. `transforms` tells what was done to a series beforehand, such
+    as {"sales": ["log"]}, so that the summary can speak in percent. No step is random, so `seed` changes nothing.
 
     >>> x, noise = np.random.default_rng(0).standard_normal((2, 300))
     >>> found = verdict(cause=x, effect=0.5 * np.roll(x, 2) ** 2 + noise)
     >>> found.kind, found.lag
     ('nonlinear', 2)
     """
-    alpha = positive("alpha", alpha, below=1)
+    choices = Choices(max_lag, season, trend, difference, alpha)
     checked_seed(seed)
-    sample = gather(cause, effect, controls)
-    max_lag = chosen_lag(max_lag, len(sample))
-    refuse_spikes(sample.cause.columns() + sample.effect.columns())
-    cycles = cycles_of(sample.index, season)
-    causes, effects, others = (
-        [adjust(name, series, cycles, trend=trend, difference=difference) for name, series in group.columns()]
-        for group in (sample.cause, sample.effect, sample.controls)
-    )
-
-    by_effect = []
-    for target, column in zip(effects, sample.effect.columns(), strict=True):
-        refuse_determined(column, sample.columns(), max_lag)
-        known = [series for series in effects + others if series is not target]
-        baseline = fit_baseline(target, known, cycles, max_lag, trend)
-        by_effect.append(weigh(baseline, cause_terms(causes, target), max_lag))
-    pvalue = pooled(np.array([e.pvalues for e in by_effect]), np.array([e.weights for e in by_effect]))
+    units, notes = gather_units(cause, effect, controls, known)
+    modelled, lags = model_units(units, choices, notes)
+    causes, times = [each.causes for each in modelled], [each.unit.times for each in modelled]
+    by_effect = [weigh(paired(causes, sides, times), lags) for sides in zip(*(m.sides for m in modelled), strict=True)]
+    pvalue = float(pooled(np.array([e.pvalues for e in by_effect]), np.array([e.weights for e in by_effect])))
 
     links = [strongest_link(evidence) for evidence in by_effect]
-    link = min(links, key=lambda candidate: candidate.cost)
-    pvalues = np.array([each.evidence.pvalues for each in links])
-    weights = {kind: np.array([each.evidence.of_kind(kind) for each in links]) for kind in KINDS}
-    detected = pvalue <= alpha
+    link, detected = min(links, key=lambda candidate: candidate.cost), pvalue <= alpha
+    shape, sample = outline(link), modelled[0].unit.sample
+    models = [model for each in modelled for model in each.models]
+    counts = [rows_used(pair.cause(link.term.causes[0]), pair.effect, link.lag) for pair in link.evidence.pairs]
+    used, lost = map(sum, zip(*counts, strict=True))
     return Verdict(
         method="verdict",
         cause=sample.cause.names,
         effect=sample.effect.names,
         controls=sample.controls.names,
+        known=sample.known.names,
         statistic=link.score,
         pvalue=pvalue,
-        nobs=len(link.evidence.baseline.response),
-        alpha=alpha,
+        nobs=used,
+        lost=lost,
+        alpha=float(alpha),
         detected=detected,
         kind=link.kind if detected else None,
         lag=link.lag if detected else None,
+        **size_of(link, detected, shape, [each.unit.name for each in modelled], alpha, transforms or {}),
         gain=held_out_gain(link),
-        max_lag=max_lag,
-        steps=steps_taken(causes + effects + others, cycles),
-        evidence=tuple(
-            Cell(kind, row + 1, pooled(pvalues[:, row], weights[kind][:, row]))
-            for kind in KINDS
-            for row in range(max_lag)
-        ),
-        strongest=Lead(link.kind, link.lag, link.term.causes, link.evidence.baseline.effect.name, curves(link)),
-        warnings=sample.notes + doubts(causes + effects, cycles),
+        max_lag=lags.most,
+        steps=steps_taken(models, len(modelled)),
+        wild=tuple(cell for each in modelled for model in each.models for cell in _wild_cells(model, each.unit.name)),
+        evidence=_cells(links),
+        strongest=_lead(link, shape),
+        warnings=(*dict.fromkeys(notes), *lost_rows(lost, used), *doubts(models)),
     )
 
 
-def chosen_lag(max_lag: int | Literal["auto"], rows: int) -> int:
-    require_rows(rows, FEWEST_ROWS, "a verdict")
-    return usual_lags(rows) if max_lag == "auto" else whole("max_lag", max_lag)
+def model_units(units: list[Unit], choices: Choices, notes: list[str]) -> tuple[list[Modelled], Lags]:
+    """The models of every unit that can have them. In a panel the others are left out, with a note."""
+    is_panel = len(units) > 1
+    if is_panel:
+        units = usable_units(units, _long_enough, notes)
+    cycles = {id(unit.sample.clock): choices.cycles(unit.sample.clock) for unit in units[:1]}
+    lags = choices.lags([len(unit.sample) for unit in units], next(iter(cycles.values())))
 
-
-def steps_taken(series: list[Adjusted], cycles: list[Cycle]) -> tuple[str, ...]:
-    steps = [step for each in series for step in each.steps]
-    if cycles:
-        steps.append(f"Allowed for the {listed([cycle.name for cycle in cycles])} cycle in the model.")
-    return tuple(steps)
-
-
-def doubts(series: list[Adjusted], cycles: list[Cycle]) -> tuple[str, ...]:
-    """What is left in the adjusted series that makes the p-value less sure."""
-    rows = len(series[0].values)
-    found = [f"With {rows} rows, only a strong link can be found."] if rows < 100 else []
-    for each in series:
-        if has_unit_root(each.values[-2_000:]):
-            found.append(
-                f"{each.name} still wanders like a random walk, which can make unrelated series look linked. "
-                "Try its logarithm or its changes."
-            )
-        early, late = (part.std() for part in np.array_split(each.values, 3)[::2])
-        if max(early, late) > 3 * min(early, late):
-            found.append(
-                f"The swings of {each.name} change more than threefold in size over the record. "
-                "If it grows or shrinks by percentages, use its logarithm."
-            )
-    seasonal = [each for each in series if each.cycles]
-    for cycle in cycles:
-        if len(seasonal) > 1 and any(echoes(each.values[-50_000:], round(cycle.period)) for each in seasonal):
-            found.append(
-                f"Part of the {cycle.name} cycle is left, as when it grows or has sharp peaks, and can make the series "
-                "look linked. Try the logarithm, or each value's change from one cycle before."
-            )
-    periods = [sharp_period(each.values[-2_000:]) for each in series]
-    if period := next((p for p in periods if p and periods.count(p) > 1), None):
-        found.append(
-            f"The series share a cycle of about {period} rows that was not allowed for, which can make them "
-            f"look linked. Give their dates, or set season to {period}."
+    def model(unit: Unit) -> Modelled:
+        clock = unit.sample.clock
+        if id(clock) not in cycles:  # units with the same times share a clock
+            cycles[id(clock)] = choices.cycles(clock)
+        return _modelled(
+            unit, choices, cycles[id(clock)], lags, check=len(unit.sample) >= FEWEST_ROWS and unit is units[0]
         )
-    return tuple(found)
+
+    modelled = usable_units(units, model, notes) if is_panel else [model(units[0])]
+    require_rows(
+        sum(len(each.sides[0].effect.rows) for each in modelled), FEWEST_ROWS - 10, "a verdict, with its lags,"
+    )
+    return modelled, lags
+
+
+def _long_enough(unit: Unit) -> Unit:
+    if len(unit.sample) < FEWEST_UNIT_ROWS:
+        raise InputError(f"It has fewer than {FEWEST_UNIT_ROWS} whole rows.")
+    return unit
+
+
+def _modelled(unit: Unit, choices: Choices, cycles: list[Cycle], lags: Lags, check: bool) -> Modelled:
+    sample: Sample = unit.sample
+    refuse_spikes(sample.cause.columns() + sample.effect.columns())
+    setting = choices.setting(sample.clock, cycles, lags, sample.controls.columns(), sample.known.columns())
+    causes = [fit_own(name, series, setting) for name, series in sample.cause.columns()]
+    effects = [fit_own(name, series, setting) for name, series in sample.effect.columns()]
+    if len(effects) > 1:  # the past of the other effects is known too
+        others = [tuple(other.as_control() for other in effects if other is not effect) for effect in effects]
+        settings = [replace(setting, controls=setting.controls + more) for more in others]
+        effects = [fit_own(effect.name, effect.series, own) for effect, own in zip(effects, settings, strict=True)]
+    for column in sample.effect.columns() if check else ():
+        refuse_determined(column, [series for _, series in sample.columns()], lags.near)
+    return Modelled(unit, causes, [Side.of(effect) for effect in effects])
+
+
+def _wild_cells(model: OwnModel, unit: Any) -> list[WildCell]:
+    steps = np.flatnonzero(model.excess).tolist()
+    return [WildCell(model.name, model.setting.clock.place(step), float(model.series[step]), unit) for step in steps]
+
+
+def _cells(links: Sequence[Link]) -> tuple[Cell, ...]:
+    pvalues = np.array([link.given.pvalues for link in links])
+    by_kind = {kind: pooled(pvalues, np.array([link.given.of_kind(kind) for link in links]), (0, 2)) for kind in KINDS}
+    return tuple(Cell(kind, lag, pvalue) for kind in KINDS for lag, pvalue in enumerate(by_kind[kind].tolist(), 1))
+
+
+def _lead(link: Link, shape: Outline) -> Lead:
+    effect = link.evidence.pairs[0].effect.name
+    return Lead(link.kind, link.lag, link.term.causes, effect, shape.curves, link.term.shape)

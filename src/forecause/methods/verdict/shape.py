@@ -1,12 +1,18 @@
-"""The shape of a link, as curves to draw."""
+"""The shape of a link, as curves to draw and as a phrase."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from forecause.methods.arrays import Bools, Floats, past
-from forecause.methods.regression import cleared
-from forecause.methods.verdict.evidence import Link
+from forecause.methods.arrays import Bools, Floats, clipped
+from forecause.methods.own.fit import usual_size
+from forecause.methods.verdict.naming import Link
+from forecause.methods.verdict.pair import Pair
+from forecause.methods.verdict.terms import SHAPES, Term, bounded_value
+
+MOST_POINTS = 100_000  # the latest rows of a unit, which are plenty for a dozen bins
+ONE_SIDED = 0.35  # a side whose slope is less than this share of the other's is flat
+CURVES_OF = {"value": ("bend", "bump", "saturation", "size", "sign"), "shock": ("surprise",)}
 
 
 @dataclass(frozen=True)
@@ -20,49 +26,101 @@ class Curve:
     fitted: tuple[float, ...]
 
 
-def curves(link: Link) -> tuple[Curve, ...]:
+@dataclass(frozen=True)
+class Outline:
+    curves: tuple[Curve, ...]
+    phrase: str
+    sign: int | None  # if the effect moves one way with the cause
+
+
+def outline(link: Link) -> Outline:
     """One curve, or two where the slope depends on the effect's level or on a second cause."""
-    baseline, terms = link.evidence.baseline, link.evidence.terms
-    in_spread = link.kind == "variance"
-    fit = baseline.spread if in_spread else baseline.mean
-    slopes = {t.causes[0]: past(t.values, link.lag, baseline.start) for t in terms if t.shape == "slope"}
-    cause = slopes[link.term.causes[0]]
-    if link.term.shape == "level":
-        cause = past(link.term.values / link.term.values.std(), link.lag, baseline.start)
+    points = np.hstack([_points(pair, link) for pair in link.evidence.pairs])
+    cause, other, errors, shapes, cleared = points[0], points[1], points[2], *np.split(points[3:], 2)
+    slopes = np.linalg.lstsq(cleared @ cleared.T, cleared @ errors, rcond=1e-8)[0]
+    fitted = slopes @ shapes - np.mean(slopes @ shapes)
+    observed = fitted + errors - slopes @ cleared
+    regimes = {label: rows for label, rows in _regimes(link, other).items() if rows.sum() > 1}
+    curves = tuple(_binned(label, cause[rows], observed[rows], fitted[rows]) for label, rows in regimes.items())
+    if len(regimes) == 2:
+        return Outline(
+            curves, *_by_regime(link, {label: _slope(cause[r], observed[r]) for label, r in regimes.items()})
+        )
+    centre = cause.mean()
+    low, high = (_slope(np.append(cause[r], centre), np.append(fitted[r], 0)) for r in (cause < centre, cause > centre))
+    return Outline(curves, *_by_side(link, low, high))
 
-    shapes = [
-        past(term.values, link.lag, baseline.start) * fit.weights
-        for term in terms
-        if term is link.term or (term.kind == link.kind != "linear") or (term.shape == "slope" and not in_spread)
-    ]
-    design = np.column_stack(shapes)
-    coefficients = np.linalg.lstsq(cleared(design, fit.span), fit.residuals, rcond=1e-8)[0]
-    fitted = design @ coefficients / fit.weights
-    fitted -= fitted.mean()
-    observed = fitted + (fit.residuals - cleared(design @ coefficients, fit.span)) / fit.weights
-    return tuple(
-        _binned(label, cause[rows], observed[rows], fitted[rows])
-        for label, rows in _regimes(link, slopes).items()
-        if rows.sum() > 1
+
+def _points(pair: Pair, link: Link) -> Floats:
+    """Rows of: the cause, what its slope may depend on, the errors, the shapes, and the shapes cleared."""
+    in_spread, term = link.kind == "variance", link.term
+    fit, cause = pair.sizes if in_spread else pair.fit, pair.cause(term.causes[0])
+    axis = {"shock": "shock", "surprise": "shock", "level": "level", "recent": "recent"}.get(term.shape, "value")
+    drawn = {axis, *(() if link.kind == "linear" else CURVES_OF.get(axis, ()))}
+    alike = [Term(shape, term.causes[:1]) for shape in drawn if (SHAPES[shape].kind == "variance") == in_spread]
+    chosen = [k for k, each in enumerate(pair.terms.labels) if each in (term, *alike)]
+    x = bounded_value(cause) if axis == "value" else pair.terms.of(axis, cause.name)
+    other = pair.cause(term.causes[1]) if term.shape == "product" else pair.effect
+    shapes = np.array([pair.rows.past(pair.terms.values[k], link.lag) for k in chosen])
+    scale = usual_size(clipped(fit.errors, 4 * usual_size(fit.errors))) + 1e-300
+    points = np.vstack(
+        [
+            pair.rows.past(x, link.lag) / (x.std() or 1),
+            pair.rows.past(bounded_value(other), link.lag),
+            fit.errors / scale,
+            shapes,
+            fit.cleared((shapes * fit.weights).T).T / fit.weights.mean(),
+        ]
     )
+    there = pair.rows.past(pair.terms.there[pair.terms.labels.index(term)], link.lag)
+    return points[:, there & ~pair.spoiled(cause, link.lag)][:, -MOST_POINTS:]
 
 
-def _regimes(link: Link, slopes: dict[str, Floats]) -> dict[str, Bools]:
-    effect = link.evidence.baseline.effect
-    level = past(effect.values - effect.values.mean(), link.lag, link.evidence.baseline.start)
+def _regimes(link: Link, other: Floats) -> dict[str, Bools]:
+    name = link.term.causes[1] if link.term.shape == "product" else link.evidence.pairs[0].effect.name
     if link.term.shape == "gate":
-        calm = np.abs(level) <= np.median(np.abs(level))
-        return {f"{effect.name} near its mean": calm, f"{effect.name} far from its mean": ~calm}
+        calm = np.abs(other) <= np.median(np.abs(other))
+        return {f"{name} near its mean": calm, f"{name} far from its mean": ~calm}
     if link.term.shape in ("switch", "product"):
-        name = effect.name if link.term.shape == "switch" else link.term.causes[1]
-        high = slopes.get(name, level) > 0
-        return {f"{name} above its mean": high, f"{name} below its mean": ~high}
-    return {"Observed, with 95% interval": np.ones(len(level), dtype=bool)}
+        return {f"{name} above its mean": other > 0, f"{name} below its mean": other <= 0}
+    return {"Observed, with 95% interval": np.ones(len(other), dtype=bool)}
+
+
+def _slope(x: Floats, y: Floats) -> float:
+    centred = x - x.mean()
+    return float(centred @ y / max(centred @ centred, 1e-12))
+
+
+def _by_regime(link: Link, slopes: dict[str, float]) -> tuple[str, int | None]:
+    cause, effect = link.term.causes[0], link.evidence.pairs[0].effect.name
+    (weak, small), (strong, large) = sorted(slopes.items(), key=lambda item: abs(item[1]))
+    moves, opposite = ("rises", "falls") if large > 0 else ("falls", "rises")
+    if small / (large or 1) < -ONE_SIDED:
+        return f"{effect} {moves} with {cause} given {strong}, and {opposite} with it given {weak}", None
+    return f"{effect} {moves} with {cause}, mostly given {strong}", 1 if large > 0 else -1
+
+
+def _by_side(link: Link, low: float, high: float) -> tuple[str, int | None]:
+    """`low` and `high` are the slopes below and above the cause's mean."""
+    cause, effect = link.term.causes[0], link.evidence.pairs[0].effect.name
+    small, large = sorted((low, high), key=abs)
+    ratio, in_spread = small / (large or 1), link.kind == "variance"
+    up, down = (f"the swings of {effect} grow", f"the swings of {effect} shrink")
+    if not in_spread:
+        up, down = f"{effect} rises", f"{effect} falls"
+    if ratio < -ONE_SIDED:
+        what = f"a large surprise in {cause}" if link.term.shape == "surprise" else f"{cause} is far from its mean"
+        return f"{up if high > 0 else down} after {what}, in either direction", None
+    how = "" if in_spread else ", though not in a straight line"
+    if ratio < 1 - ONE_SIDED:
+        how = f", mostly when {cause} is {'high' if large == high else 'low'}"
+    return f"{up if large > 0 else down} with {cause}{how}", None if in_spread else 1 if large > 0 else -1
 
 
 def _binned(label: str, cause: Floats, observed: Floats, fitted: Floats) -> Curve:
-    count = int(np.clip(len(cause) // 20, 3, 12))
-    _, bins = np.unique(np.searchsorted(np.quantile(cause, np.arange(1, count) / count), cause), return_inverse=True)
+    count = min(max(len(cause) // 20, 3), 12)
+    edges = np.sort(cause)[np.arange(1, count) * len(cause) // count]
+    _, bins = np.unique(np.searchsorted(edges, cause), return_inverse=True)
     sizes = np.bincount(bins)
 
     def means(values: Floats) -> Floats:

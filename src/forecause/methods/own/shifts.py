@@ -1,0 +1,79 @@
+"""Find the steps at which a series moves to a new level and stays there."""
+
+from math import log
+
+import numpy as np
+
+from forecause.methods.arrays import Floats, Ints
+from forecause.methods.rows import Rows
+
+SHORTEST_STAY = 5  # rows
+MOST_SHIFTS = 20
+MOST_PERSISTENCE = 0.75  # about the levels; with more, the shifts are a random walk's own wandering
+FEE = 7  # on top of 2·log(rows), which pays for the search over rows
+
+
+def level_shifts(values: Floats, trend: bool) -> list[int]:
+    """Propose cuts by binary segmentation, and keep those that earn their price beside two lags."""
+    rows = Rows.having([(values, range(3))])
+    if len(rows) < 6 * SHORTEST_STAY:
+        return []
+    time = np.linspace(-1, 1, len(values))
+    now, slope = rows.past(values), rows.past(time) - rows.past(time).mean()
+    cuts = _cuts(now - trend * slope * (slope @ now) / (slope @ slope))
+    if not cuts:
+        return []
+    fixed = np.array([np.ones(len(rows)), slope * trend, rows.past(values, 2), rows.past(values, 1), now])
+    return [int(rows.steps[cut]) for cut in _earning(np.array(sorted(cuts)), fixed)]
+
+
+def _cuts(values: Floats) -> list[int]:
+    sums = np.concatenate([[0], np.cumsum(values)])
+
+    def best(first: int, last: int) -> tuple[float, int, int, int]:
+        if last - first < 2 * SHORTEST_STAY:
+            return 0, first, first, last
+        before = np.arange(SHORTEST_STAY, last - first - SHORTEST_STAY + 1)
+        gaps = sums[first + before] - sums[first] - before * ((sums[last] - sums[first]) / (last - first))
+        drops = gaps**2 / (before * (last - first - before))
+        at = int(drops.argmax())
+        return float(drops[at]) * (last - first), first + at + SHORTEST_STAY, first, last
+
+    cuts: list[int] = []
+    rss, parts = float(values.var()) * len(values), [best(0, len(values))]
+    while len(cuts) < min(MOST_SHIFTS, len(values) // 20):
+        parts.sort()
+        drop, cut, first, last = parts.pop()
+        if drop * len(values) <= (rss - drop) * 1.5 * log(len(values)):
+            break
+        cuts.append(cut)
+        rss -= drop
+        parts += [best(first, cut), best(cut, last)]
+    return cuts
+
+
+def _earning(cuts: Ints, fixed: Floats) -> list[int]:
+    """Drop the weakest cut until all earn their price. A cut has two columns: its step, and its first row."""
+    rows, count = fixed.shape[1], len(cuts)
+    tails = np.cumsum(fixed[:, ::-1], axis=1)[:, ::-1]
+    cross = np.vstack([tails[:, cuts].T, fixed[:, cuts].T])
+    meets = cuts[:, None] <= cuts
+    own = np.block([[rows - np.maximum.outer(cuts, cuts), meets], [meets.T, np.eye(count)]])
+    products = np.block([[own, cross], [cross.T, fixed @ fixed.T]])
+    inverse = np.linalg.inv(products + np.diag(1e-10 * products.diagonal() + 1e-10))
+    kept = list(range(count))
+    while kept:
+        # The inverse holds the fit: its last row has the coefficients, over the residual sum of squares.
+        precision, slopes = inverse[-1, -1], inverse[-1]
+        step, first = np.array(kept), np.array(kept) + count
+        a, b, c = (
+            inverse[i, j] - slopes[i] * slopes[j] / precision for i, j in ((step,) * 2, (step, first), (first,) * 2)
+        )
+        rise = (c * slopes[step] ** 2 - 2 * b * slopes[step] * slopes[first] + a * slopes[first] ** 2) / (a * c - b * b)
+        weakest = int(rise.argmin())
+        if (rows - 2 * len(kept) - 4) * np.log1p(max(rise[weakest] / precision, 0)) > 2 * log(rows) + FEE:
+            break
+        for column in (kept[weakest], kept.pop(weakest) + count):
+            inverse = inverse - np.outer(inverse[column], inverse[column] / inverse[column, column])
+    persistence = -(inverse[-1, -2] + inverse[-1, -3]) / inverse[-1, -1]
+    return cuts[kept].tolist() if persistence < MOST_PERSISTENCE else []

@@ -1,0 +1,87 @@
+"""Warnings, for the few faults of a series that put the p-value at risk."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from forecause.methods.arrays import Floats, present, standardized
+from forecause.methods.own.model import OwnModel
+from forecause.methods.own.steps import some
+from forecause.methods.own.waves import hidden_cycle
+from forecause.methods.regression import basis, cleared, refuse_exact_fit
+from forecause.methods.rows import Rows
+
+CHECKED_ROWS = 2_000  # the latest
+HELD = 0.45  # of the rows; a series of half the frequency, filled in, has a half
+FEWEST_LEVELS = 12  # a series with fewer values is a count or a switch, whose repeats are its nature
+SMOOTH = 1e-3  # the power of the fastest fifth of the frequencies in the changes, against their mean power
+
+
+def doubts(models: Sequence[OwnModel]) -> tuple[str, ...]:
+    """A series of a panel has a model for each unit. It draws a warning if half of those do."""
+    by_name: dict[str, list[str | None]] = {}
+    for model in models:
+        by_name.setdefault(model.name, []).append(_fault(model))
+    found = []
+    for fault, text in WARNINGS.items():
+        if names := [name for name, faults in by_name.items() if faults.count(fault) >= len(faults) / 2]:
+            found.append(text.format(names=some(names), s="s" * (len(names) == 1), es="es" * (len(names) == 1)))
+    return (*found, *_ignored_cycle(models))
+
+
+WARNINGS = {
+    "held": "{names} mostly repeat{s} the value before, as after a forward fill. Held values can make a link or hide "
+    "one. Keep one row for each new value, as frequency and aggregate do.",
+    "interpolated": "{names} mostly run{s} in straight lines, as if interpolated. Such values borrow from later rows, "
+    "which can make a link. Use the rows that were measured.",
+    "smoothed": "{names} seem{s} to have been smoothed or filtered. That mixes the future into the past, and can make "
+    "unrelated series look linked. Use the series from before the filter.",
+    "wanders": "{names} wander{s} like a random walk, which can make unrelated series look linked. Leave "
+    "difference on.",
+}
+
+
+def _fault(model: OwnModel) -> str | None:
+    series = model.series[-CHECKED_ROWS:]
+    changes = present(np.diff(series))
+    if len(changes) < 20:
+        return None
+    tiny = 1e-6 * np.abs(changes).mean()
+    still = np.abs(changes) <= tiny
+    if still.mean() > HELD:
+        counts = np.unique(present(series), return_counts=True)[1]
+        return "held" if len(counts) >= FEWEST_LEVELS and counts.max() < 0.3 * counts.sum() else None
+    if np.mean((np.abs(np.diff(changes)) <= tiny) & ~still[1:]) > HELD:
+        return "interpolated"
+    if _is_smooth(changes) and (not model.mean.cycles or _is_smooth(present(np.diff(model.adjusted[-CHECKED_ROWS:])))):
+        return "smoothed"
+    return "wanders" if model.mean.wanders and not model.differenced else None
+
+
+def _is_smooth(changes: Floats) -> bool:
+    if changes[1:] @ changes[:-1] <= 0:  # the usual case, which needs no spectrum
+        return False
+    power = np.abs(np.fft.rfft((changes - changes.mean()) * np.hanning(len(changes)))) ** 2
+    return bool(power[-len(power) // 5 :].mean() < SMOOTH * np.sort(power)[:-3].mean())
+
+
+def _ignored_cycle(models: Sequence[OwnModel]) -> list[str]:
+    ignoring = [model for model in models if not model.setting.find_cycles]
+    left = {model.name: cycle.period for model in ignoring if (cycle := hidden_cycle(model.value[-CHECKED_ROWS:]))}
+    shared = [name for name, period in left.items() if sum(abs(p / period - 1) < 0.05 for p in left.values()) > 1]
+    if not shared:
+        return []
+    return [
+        f"{some(shared)} share a cycle of about {left[shared[0]]:.3g} rows that was not allowed for, which can make "
+        "them look linked. Leave season at 'auto'."
+    ]
+
+
+def refuse_determined(effect: tuple[str, Floats], series: list[Floats], max_lag: int) -> None:
+    """Refuse an effect that a formula of the past of the `series` gives exactly."""
+    values, response = standardized(np.column_stack(series))[-1_000:], standardized(effect[1])[-1_000:]
+    window = range(1, 1 + min(max_lag, len(values) // (4 * len(series))))
+    rows = Rows.having([(values, window), (response, [0])])
+    if window and len(rows) > 2 * len(series) * len(window) + 5 and np.ptp(response := rows.past(response)):
+        design = np.column_stack([np.ones(len(rows)), rows.lagged(np.hstack([values, values**2]), window)])
+        refuse_exact_fit([effect[0]], response, cleared(response, basis(design, overwrite=True)))
