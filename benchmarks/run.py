@@ -21,7 +21,7 @@ from statsmodels.tsa.stattools import grangercausalitytests
 
 import forecause
 from forecause.methods.threads import one_blas_thread, thread_count
-from forecause.render.formats import as_markdown
+from forecause.render.listings.formats import as_markdown
 
 Row = tuple[str, str, str, str, bool]  # the work, our figure, its baseline, the target, and whether it is met
 COMMAND = [sys.executable, "-m", "forecause"]

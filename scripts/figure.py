@@ -2,8 +2,8 @@
 
 from forecause.files import write_whole
 from forecause.pipeline.jobs import logged, results_of
-from forecause.render.figures import figure_named
-from forecause.render.style import png
+from forecause.render.drawings.plot import figure_named
+from forecause.render.drawings.style import png
 
 with logged(snakemake):
     figure = figure_named(snakemake.params.owner, snakemake.wildcards.figure, results_of(snakemake))

@@ -1,7 +1,7 @@
 """Write the scorecard."""
 
 from forecause.pipeline.jobs import logged, results_of
-from forecause.render.formats import write_table
+from forecause.render.listings.formats import write_table
 from forecause.studies.scorecard import scorecard
 
 with logged(snakemake):

@@ -3,10 +3,10 @@
 from forecause.documents import read_document
 from forecause.files import write_whole
 from forecause.pipeline.jobs import logged
-from forecause.render.figures import calibration_figure
-from forecause.render.formats import write_table
-from forecause.render.style import png
-from forecause.render.tables import study_table
+from forecause.render.drawings.calibration import calibration_figure
+from forecause.render.drawings.style import png
+from forecause.render.listings.formats import write_table
+from forecause.render.listings.studies import study_table
 
 with logged(snakemake):
     study = read_document(snakemake.input.result)

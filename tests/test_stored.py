@@ -8,9 +8,9 @@ import pytest
 from forecause import InputError, load_result
 from forecause.config import load_config
 from forecause.documents import FORMAT_VERSION, figure_names
-from forecause.render.figures import figure_named
+from forecause.render.drawings.plot import figure_named
+from forecause.render.drawings.style import png
 from forecause.render.report import report
-from forecause.render.style import png
 
 FORMATS = [Path(__file__).parent / "stored" / f"format-{number}" for number in range(1, FORMAT_VERSION + 1)]
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from forecause.methods.neighbours.fixed_offset import bai_test as bai_test
     from forecause.methods.scans.scan import scan as scan
     from forecause.methods.verdict.decide import verdict as verdict
-    from forecause.render.evidence import plot as plot
+    from forecause.render.drawings.plot import plot as plot
     from forecause.tables.read import read_table as read_table
 
 __version__ = "0.2.0"
@@ -33,7 +33,7 @@ _HOMES = {
     "dp_test": "methods.neighbours.all_pairs",
     "linear_test": "methods.linear",
     "load_result": "documents",
-    "plot": "render.evidence",
+    "plot": "render.drawings.plot",
     "read_table": "tables.read",
     "scan": "methods.scans.scan",
     "select_model": "methods.charn.selection",

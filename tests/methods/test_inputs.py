@@ -13,14 +13,14 @@ from hypothesis import strategies as st
 from forecause import InputError
 from forecause.methods.registry import METHODS
 
-OPTIONS = {"linear": {"lags": 2}, "charn": {"lags": 2}, "selection": {"lags": 2}, "cs": {"surrogates": 19}}
+OPTIONS = {name: {"lags": 2} for name in ("linear", "charn", "selection", "spectral")} | {"cs": {"surrogates": 19}}
 ALL = {
     name: partial(method.function, **OPTIONS.get(name, {}))
     for name, method in METHODS.items()
-    if "cause" in method.parameters
+    if "cause" in method.parameters and name != "dh"  # which takes only panels
 }
 every_method = pytest.mark.parametrize("test", ALL.values(), ids=ALL)
-SKIP_HOLES = ("verdict", "linear")
+NEED_A_WHOLE_STRETCH = ("selection", "charn", "bai", "bwz", "dp", "cs")
 every_regression = pytest.mark.parametrize("test", [ALL[name] for name in ("verdict", "linear", "charn", "selection")])
 
 
@@ -79,7 +79,7 @@ def test_bad_input_is_named(test, shop, spoil, message):
 )
 def test_holes_are_skipped_and_counted_or_else_named(name, shop, spoil, message):
     table = spoil(shop)
-    if name in SKIP_HOLES:
+    if name not in NEED_A_WHOLE_STRETCH:
         assert "rows were skipped" in " ".join(ALL[name](cause=table["ads"], effect=table["sales"]).warnings)
     else:
         with pytest.raises(InputError, match=message):

@@ -7,7 +7,7 @@ import pytest
 from forecause import InputError, causality_function, charn_test, linear_test, plot, scan, verdict
 from forecause.analysis import Analysis, run_analysis
 from forecause.documents import problem_document
-from forecause.render.formats import as_csv, as_latex, as_markdown
+from forecause.render.listings.formats import as_csv, as_latex, as_markdown
 from forecause.render.report import report
 from forecause.tables.dataset import Dataset
 from forecause.tables.prepare import Prepared

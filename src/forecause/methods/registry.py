@@ -17,7 +17,7 @@ class Method:
     reference: str
     is_test: bool = True  # of causality, with a p-value
     both_directions: bool = False
-    figure: str | None = None  # how to read it; render.evidence draws it
+    figure: str | None = None  # how to read it; render.drawings.plot draws it
 
     @property
     def function(self) -> Callable[..., Any]:

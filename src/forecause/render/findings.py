@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 
 from forecause.documents import Document
 from forecause.methods.result import p_equals
-from forecause.render.formats import Table
+from forecause.render.listings.formats import Table
 
 Results = Mapping[str, Document]  # by analysis, without those that could not be run
 

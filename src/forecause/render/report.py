@@ -12,9 +12,10 @@ from forecause.documents import Document
 from forecause.methods.registry import METHODS
 from forecause.methods.verdict.result import CAVEATS
 from forecause.papers import catalogue
-from forecause.render import tables, write_up
+from forecause.render import write_up
 from forecause.render.findings import FINDINGS, Headline
-from forecause.render.formats import Table
+from forecause.render.listings import papers, results, scans, studies
+from forecause.render.listings.formats import Table
 from forecause.studies.scorecard import scorecard
 
 Images = Mapping[tuple[str, str], bytes]  # PNGs, by paper or analysis and the figure's name
@@ -32,7 +33,8 @@ def report(documents: Mapping[str, Document], images: Images, variants: Mapping[
     environment = Environment(
         loader=PackageLoader("forecause.render"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
-    environment.globals |= {"tables": tables, "write_up": write_up, "methods": METHODS, "caveats": CAVEATS}
+    environment.globals |= {"write_up": write_up, "methods": METHODS, "caveats": CAVEATS}
+    environment.globals["listings"] = {"papers": papers, "results": results, "scans": scans, "studies": studies}
     environment.globals["images"] = {key: base64.b64encode(image).decode() for key, image in images.items()}
     return environment.get_template("report.html").render(
         version=__version__,
@@ -46,8 +48,8 @@ def _paper(name: str, is_variant: bool, done: Mapping[str, Document], all_scores
     paper = catalogue()[name]
     scores = [row for row in all_scores if row["paper"] == name]
     analyses = [done[member] for member in paper.results if member in done and done[member]["kind"] == "analysis"]
-    results = {analysis["name"]: analysis["results"] for analysis in analyses}
-    findings = [] if is_variant else list(FINDINGS[name](results, scores))
+    found = {analysis["name"]: analysis["results"] for analysis in analyses}
+    findings = [] if is_variant else list(FINDINGS[name](found, scores))
     return {
         "name": name,
         "entry": paper,
@@ -59,7 +61,7 @@ def _paper(name: str, is_variant: bool, done: Mapping[str, Document], all_scores
         "analyses": analyses,
         "credits": list(dict.fromkeys(credit for analysis in analyses for credit in analysis["data"]["credits"])),
         "tables": {
-            key: tables.table_named(name, key, done)
+            key: papers.table_named(name, key, done)
             for key, item in paper.tables.items()
             if set(item.results) <= done.keys()
         },

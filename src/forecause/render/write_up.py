@@ -3,7 +3,7 @@
 from forecause.documents import Document
 from forecause.methods.registry import DOU, METHODS
 from forecause.methods.result import listed
-from forecause.render.tables import direction, settings_text
+from forecause.render.listings.results import direction, settings_text
 
 HOCHBERG = (
     "Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate. "

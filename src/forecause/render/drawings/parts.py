@@ -12,8 +12,8 @@ from forecause.documents import Document
 from forecause.methods.arrays import Floats, standardized
 from forecause.methods.correlations import correlation_lags, cross_correlations, partial_autocorrelations
 from forecause.methods.result import p_equals
-from forecause.render.style import BLUE, COLOURS, GREY, MARKERS, wrapped
-from forecause.render.tables import direction
+from forecause.render.drawings.style import BLUE, COLOURS, GREY, MARKERS, wrapped
+from forecause.render.listings.results import direction
 
 MOST_POINTS = 20_000
 

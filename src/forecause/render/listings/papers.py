@@ -1,56 +1,16 @@
-"""Every table of the workflow and the command line, as rows of text."""
+"""The tables of the three papers."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
 from forecause.documents import Document, Needs
-from forecause.methods.registry import METHODS
-from forecause.methods.result import listed, pvalue_text
+from forecause.methods.result import pvalue_text
 from forecause.papers import catalogue
-from forecause.render.formats import Table
+from forecause.render.listings.formats import Table
+from forecause.render.listings.results import direction
+from forecause.render.listings.studies import pivot
 from forecause.studies.scorecard import true_c4
-
-
-def direction(result: Document) -> str:
-    return f"{listed(result['cause'])} → {listed(result['effect'])}"
-
-
-def settings_text(result: Document) -> str:
-    shown = ("max_lag", "lags", "offset", "radius", "variance", "reference", "season", "form", "surrogates")
-    values = {key: listed(value) if isinstance(value, list) else value for key in shown if (value := result.get(key))}
-    return ", ".join(f"{k.replace('_', ' ')} {round(v, 3) if isinstance(v, float) else v}" for k, v in values.items())
-
-
-def tests_table(results: dict[str, Document]) -> Table:
-    """A row for each result that has a p-value."""
-    rows = []
-    for result in results.values():
-        if result.get("pvalue") is not None:
-            rows.append(
-                {
-                    "Test": METHODS[result["method"]].title,
-                    "Direction": direction(result),
-                    "p-value": pvalue_text(result["pvalue"]),
-                    "Statistic": f"{result['statistic']:.3f}",
-                    "Rows": result["nobs"],
-                    "Settings": settings_text(result),
-                }
-            )
-    return rows
-
-
-def scan_table(scan: Document, most: int) -> Table:
-    return [
-        {
-            "Cause": pair["cause"],
-            "Effect": pair["effect"],
-            "p-value": pvalue_text(pair["pvalue"]),
-            "q-value": pvalue_text(pair["qvalue"]),
-            "Link": f"{pair['kind']}, lag {pair['lag']}" if pair["detected"] else "none found",
-        }
-        for pair in scan["pairs"][:most]
-    ]
 
 
 def selection_table(selections: list[Document]) -> Table:
@@ -75,32 +35,6 @@ def selection_table(selections: list[Document]) -> Table:
     return rows
 
 
-def _pivot(
-    cells: list[Document], row: Callable[[Document], dict[str, Any]], column: Callable[[Document], str], digits: int
-) -> Table:
-    columns = dict.fromkeys(map(column, cells), "")
-    rows: dict[str, dict[str, Any]] = {}
-    for cell in cells:
-        rows.setdefault(str(row(cell)), row(cell) | columns)[column(cell)] = f"{cell['mean']:.{digits}f}"
-    return list(rows.values())
-
-
-def answered_cells(calibration: Document) -> list[Document]:
-    """Without the rates of a test that refused most runs. Naming is counted among detections, however few."""
-    settings = calibration["settings"]
-    return [c for c in calibration["cells"] if c["runs"] >= settings["runs"] / 2 or c["test"] not in settings["tests"]]
-
-
-def study_table(study: Document) -> Table:
-    if study["settings"]["design"] != "calibration":
-        return list(study["cells"])
-
-    def process(cell: Document) -> dict[str, Any]:
-        return {"T": cell["length"], "Process": cell["process"], "Link": "yes" if cell["linked"] else "no"}
-
-    return _pivot(answered_cells(study), process, lambda cell: cell["test"], 3)
-
-
 def _results(needs: Needs) -> list[Document]:
     return [document["results"][label] for document, label in needs]
 
@@ -114,7 +48,7 @@ def _dou_rejections(needs: Needs) -> Table:
         rest = {"ε": f"{given['epsilon']:g}", "δ": f"{given['delta']:g}", "θ": theta, "θ₂₁": given["theta21"]}
         return {"Model": cell["model"], **rest}
 
-    return _pivot(study["cells"], model, lambda cell: f"n = {cell['length']}", 3)
+    return pivot(study["cells"], model, lambda cell: f"n = {cell['length']}", 3)
 
 
 def _dou_terms(needs: Needs) -> Table:
@@ -157,12 +91,12 @@ def _bai_estimates(needs: Needs) -> Table:
 
 def _bai_power(needs: Needs) -> Table:
     cells = sorted(needs[0][0]["cells"], key=lambda cell: (cell["radius"], cell["offset"]))
-    return _pivot(cells, lambda c: {"T": c["length"], "β": c["beta"]}, "e = {radius:g}, l = {offset}".format_map, 4)
+    return pivot(cells, lambda c: {"T": c["length"], "β": c["beta"]}, "e = {radius:g}, l = {offset}".format_map, 4)
 
 
 def _okabe_rates(needs: Needs, number: str) -> Table:
     cells = [cell for cell in needs[0][0]["cells"] if cell["table"] == number]
-    return _pivot(cells, lambda cell: {"Series": cell["series"]}, lambda _: "Rate of passing", 3)
+    return pivot(cells, lambda cell: {"Series": cell["series"]}, lambda _: "Rate of passing", 3)
 
 
 def _okabe_stationarity(needs: Needs) -> Table:

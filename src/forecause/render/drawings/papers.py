@@ -1,6 +1,6 @@
-"""Every figure of the workflow, by its name."""
+"""The figures of the three papers."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from forecause.documents import Document, Needs, both_ways
+from forecause.documents import Needs, both_ways
 from forecause.methods.result import listed
-from forecause.papers import catalogue
-from forecause.render import panels
-from forecause.render.evidence import DRAWINGS, causality_figure, residuals_figure, series_figure
-from forecause.render.style import BLUE, COLOURS, GREY, MARKERS, ORANGE, page, styled
-from forecause.render.tables import answered_cells
+from forecause.render.drawings import parts
+from forecause.render.drawings.causality import causality_figure
+from forecause.render.drawings.residuals import residuals_figure
+from forecause.render.drawings.series import series_figure
+from forecause.render.drawings.style import COLOURS, GREY, MARKERS, page, styled
 from forecause.tables.prepare import table_from_dict
 
 
@@ -33,8 +33,8 @@ def _dou_memory(needs: Needs) -> Figure:
     figure = page(4.2)
     for (acf, pacf), (document, _) in zip(figure.subplots(2, 2, sharey=True), needs, strict=True):
         name = document["settings"]["effect"][0]
-        panels.memory(acf, pacf, np.array(document["data"]["prepared"]["series"][name]), name)
-    panels.band_legend(figure.axes[0])
+        parts.memory(acf, pacf, np.array(document["data"]["prepared"]["series"][name]), name)
+    parts.band_legend(figure.axes[0])
     return figure
 
 
@@ -50,9 +50,9 @@ def _dou_residuals(needs: Needs) -> Figure:
     residuals, title = _null_residuals(needs)
     figure = page(4.2)
     axes = figure.subplot_mosaic("AA;BC")
-    panels.series(axes["A"], residuals, title, "Residual")
-    panels.memory(axes["B"], axes["C"], residuals.to_numpy())
-    panels.band_legend(axes["B"])
+    parts.series(axes["A"], residuals, title, "Residual")
+    parts.memory(axes["B"], axes["C"], residuals.to_numpy())
+    parts.band_legend(axes["B"])
     return figure
 
 
@@ -60,7 +60,7 @@ def _dou_residuals(needs: Needs) -> Figure:
 def _dou_quantiles(needs: Needs) -> Figure:
     residuals, title = _null_residuals(needs)
     figure = page(3.4, 3.6)
-    panels.quantiles(figure.subplots(), residuals.to_numpy())
+    parts.quantiles(figure.subplots(), residuals.to_numpy())
     figure.axes[0].set_title(title)
     return figure
 
@@ -110,36 +110,3 @@ PAPER_FIGURES: dict[str, dict[str, Callable[[Needs], Figure]]] = {
     "okabe1994": {f"figure-6.{k}": partial(_okabe_example, number=f"6.{k}") for k in range(1, 5)}
     | {f"figure-7.{k}": _okabe_data for k in range(1, 8)},
 }
-
-
-@styled
-def calibration_figure(study: Document) -> Figure:
-    """A dot for each process, so that a test's weak spots show beside its average."""
-    cells = pd.DataFrame(answered_cells(study))
-    tests = study["settings"]["tests"]
-    cells = cells[cells["test"].isin(tests)].assign(row=lambda cells: cells["test"].map(tests.index))
-    figure = page(0.5 + (0.7 + 0.17 * len(tests)) * cells["length"].nunique())
-    grid = figure.subplots(cells["length"].nunique(), 2, sharey=True, squeeze=False)
-    for (alarms, power), (length, at_length) in zip(grid, cells.groupby("length"), strict=True):
-        for axes, linked, colour, what in ((alarms, False, ORANGE, "False alarms"), (power, True, BLUE, "Power")):
-            shown = at_length[at_length["linked"] == linked]
-            axes.plot(shown["mean"], shown["row"], "o", color=colour, alpha=0.55, mew=0, ms=5, clip_on=False)
-            axes.axvline(0.05, color=GREY, linestyle=":")
-            axes.set(title=f"{what}, T = {length}", xlim=(0, 1))
-        alarms.set_xscale("function", functions=(lambda rate: np.sqrt(np.abs(rate)), np.square))
-        alarms.set_xticks(ticks := [0, 0.01, 0.05, 0.1, 0.25, 0.5, 1], [f"{tick:g}" for tick in ticks])
-    grid[0, 0].set_yticks(range(len(tests)), tests)
-    grid[0, 0].invert_yaxis()
-    grid[-1, 0].set_xlabel("Rejection rate, square-root scale.\nEach dot is a process with no link.")
-    grid[-1, 1].set_xlabel("Rejection rate.\nEach dot is a process with a link.")
-    return figure
-
-
-def figure_named(owner: str, name: str, documents: Mapping[str, Document]) -> Figure:
-    """A figure of a paper, an analysis or a scan."""
-    if owner in PAPER_FIGURES:
-        return PAPER_FIGURES[owner][name](catalogue()[owner].figures[name].inputs(documents))
-    document = documents[owner]
-    if name == "series":
-        return series_figure(table_from_dict(document["data"]["prepared"]))
-    return DRAWINGS[document["results"][name]["method"]](both_ways(document, name))

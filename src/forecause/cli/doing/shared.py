@@ -1,0 +1,82 @@
+"""Read the files, show progress and print the result."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.markup import escape
+from rich.progress import Progress
+from rich.table import Table as TerminalTable
+
+from forecause.documents import Document, figure_names, to_json
+from forecause.errors import InputError
+from forecause.files import write_whole
+from forecause.methods.verdict.result import CAVEATS
+from forecause.render import write_up
+from forecause.render.listings.formats import Table
+from forecause.tables.dataset import Dataset
+from forecause.tables.prepare import prepare
+
+
+def file_names(files: list[Path]) -> str:
+    return " and ".join(file.name for file in files)
+
+
+def check_report(files: list[Path], report: Path | None) -> None:
+    if report and (report.suffix.lower() not in (".html", ".htm") or report.resolve() in map(Path.resolve, files)):
+        raise InputError(f"--report needs the name of a page to write, such as report.html, not {report.name!r}.")
+
+
+def read_data(
+    files: list[Path], reading: dict[str, Any], columns: list[str] | None, known: list[str], pairwise: bool = False
+) -> Document:
+    return prepare(Dataset.of_files(files, reading), files, columns, pairwise, known).to_dict()
+
+
+@contextmanager
+def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task, last_line = bar.add_task(escape(description), total=None), time.monotonic()
+
+        def advance(done: int, total: int) -> None:
+            nonlocal last_line
+            bar.update(task, completed=done, total=total)
+            if not console.is_terminal and time.monotonic() > last_line + 5:  # a log gets a line now and then
+                print(f"{description}: {done} of {total}", file=sys.stderr)
+                last_line = time.monotonic()
+
+        yield advance
+
+
+def write_report(path: Path, document: Document) -> None:
+    from forecause.render.drawings.plot import figure_named  # matplotlib is slow to import
+    from forecause.render.drawings.style import png
+    from forecause.render.report import report
+
+    owner = document["name"]
+    images = {(owner, name): png(figure_named(owner, name, {owner: document})) for name in figure_names(document)}
+    write_whole(path, report({owner: document}, images, {}))
+
+
+def show(document: Document, table: Table, as_json: bool, report: Path | None) -> None:
+    result, warnings = write_up.lead_results(document)[0], write_up.main_warnings(document)
+    if as_json:
+        for note in document["data"]["notes"]:
+            print(f"Note: {note}", file=sys.stderr)
+        sys.stdout.write(to_json(result | {"warnings": warnings}))
+        return
+    print(result["summary"])
+    shown = TerminalTable(box=box.SIMPLE_HEAD, pad_edge=False)
+    for title in table[0]:
+        shown.add_column(title, overflow="fold")
+    for row in table:
+        shown.add_row(*map(str, row.values()))
+    Console(markup=False, highlight=False, emoji=False).print(shown)
+    lines = [*(f"Warning: {warning}" for warning in warnings), *write_up.steps_taken(document), *CAVEATS]
+    print("\n".join([*lines, *([f"The report is {report}"] if report else [])]))

@@ -1,0 +1,37 @@
+"""Run one test on some files."""
+
+from pathlib import Path
+from typing import Any
+
+from forecause.analysis import Analysis, run_analysis
+from forecause.cli.doing.shared import check_report, file_names, progress_bar, read_data, show, write_report
+from forecause.errors import InputError
+from forecause.methods.registry import METHODS
+from forecause.render.listings.results import tests_table
+
+
+def test_file(
+    files: list[Path],
+    reading: dict[str, Any],
+    settings: dict[str, Any],
+    method: str,
+    options: dict[str, Any],
+    as_json: bool,
+    report: Path | None,
+) -> None:
+    check_report(files, report)
+    accepted = {"lags" if name == "max_lag" else name for name in METHODS[method].parameters}
+    for key in [*options, *(key for key in ("controls", "known", "lags") if settings[key])]:
+        if key not in accepted:
+            raise InputError(f"--method {method} does not take --{key}. Leave it out, or choose another method.")
+    settings = {"dataset": "file", **settings}
+    analysis = Analysis.checked(settings | {"both_directions": False, "tests": {method: options}})
+    with progress_bar(f"Testing {file_names(files)}"):
+        data = read_data(files, reading, analysis.columns, analysis.known)
+        document = run_analysis("test", analysis, data)
+        if report and method == "verdict":  # its report also has the other direction, and the other tests
+            full = Analysis.checked(settings | {"options": {method: options}})
+            write_report(report, run_analysis("test", full, data))
+        elif report:
+            write_report(report, document)
+    show(document, tests_table(document["results"]), as_json, report)

@@ -1,0 +1,27 @@
+"""The arguments of `forecause init`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from forecause.cli.flags import with_flags
+from forecause.cli.options import Files, text
+from forecause.tables.options import Reading, Shaping
+
+
+@with_flags("dataset", Shaping, Reading)
+def init(
+    dataset: dict[str, Any],
+    files: Files,
+    out: Annotated[
+        Path | None, text("CONFIG", "Where to write it. By default here, named after the first FILE.")
+    ] = None,
+) -> None:
+    """Write a commented config for one file or several.
+
+    \b
+    Example:
+      forecause init sales.csv    # writes sales.yaml
+    """
+    from forecause.cli.doing.init import init_file
+
+    init_file(files, dataset, out or Path(f"{files[0].stem}.yaml"))

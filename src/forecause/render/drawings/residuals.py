@@ -1,0 +1,27 @@
+"""What a CHARN model leaves over, without the cause and with it."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from forecause.documents import Document
+from forecause.methods.result import listed
+from forecause.render.drawings import parts
+from forecause.render.drawings.style import page, styled
+
+
+@styled
+def residuals_figure(results: list[Document]) -> Figure:
+    """The first effect's residuals without the cause and with it."""
+    result = results[0]
+    figure = page(6.2)
+    grid = figure.add_gridspec(3, 4, height_ratios=[1, 0.9, 1.3])
+    for left, key, words in ((0, "residuals_h0", "H0, without"), (2, "residuals_h1", "H1, with")):
+        residuals, half = np.array(result[key])[:, 0], slice(left, left + 2)
+        title = f"{result['effect'][0]} under {words} {listed(result['cause'])}"
+        top = figure.add_subplot(grid[0, half], sharey=figure.axes[0] if left else None)
+        parts.series(top, pd.Series(residuals, result["lags"] + 1 + np.arange(len(residuals))), title, "Residual")
+        parts.memory(figure.add_subplot(grid[1, left]), figure.add_subplot(grid[1, left + 1]), residuals)
+        parts.quantiles(figure.add_subplot(grid[2, half]), residuals)
+    parts.band_legend(figure.axes[1])
+    return figure

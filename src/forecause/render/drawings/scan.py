@@ -1,0 +1,40 @@
+"""The links that a scan found."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.figure import Figure
+
+from forecause.documents import Document
+from forecause.render.drawings.style import page, styled
+
+
+@styled
+def scan_figure(results: list[Document]) -> Figure:
+    result = results[0]
+    names = result["columns"]
+    pairs = pd.DataFrame(result["pairs"])
+    qvalues = pairs.pivot(index="cause", columns="effect", values="qvalue").loc[names, names]
+    side = min(3.2 + 0.3 * len(names), 14)
+    figure = page(side - 0.6, side + 0.8)
+    axes = figure.subplots()
+    bounds = [0, result["alpha"] / 50, result["alpha"] / 5, result["alpha"], 1.0001]
+    shades = ListedColormap(["#08306B", "#0072B2", "#9ECAE1", "#F0F0F0"])
+    edges = np.arange(len(names) + 1) - 0.5
+    gap = 0.5 if len(names) < 50 else 0
+    image = axes.pcolormesh(edges, edges, qvalues, cmap=shades, norm=BoundaryNorm(bounds, 4), ec="white", lw=gap)
+    bar = figure.colorbar(image, label="q-value", shrink=0.7)
+    bar.set_ticks(bounds, labels=[f"{bound:.3g}" for bound in bounds])
+    title = "Whose past helps to predict whom"
+    if len(names) <= 25:
+        title += "\nL linear, N nonlinear, V variance; then the lag"
+        for pair in pairs[pairs["detected"]].itertuples():
+            place, colour = (names.index(pair.effect), names.index(pair.cause)), pair.qvalue < bounds[2]
+            text = f"{pair.kind[0].upper()}{int(pair.lag)}"
+            axes.text(*place, text, ha="center", va="center", color="white" if colour else "black", size=7)
+    shown = range(0, len(names), len(names) // 101 + 1)
+    labels = [names[k] if len(names[k]) <= 24 else names[k][:23] + "…" for k in shown]
+    axes.set_xticks(shown, labels, rotation=90 if len(names) > 25 else 45, ha="right", rotation_mode="anchor")
+    axes.set_yticks(shown, labels)
+    axes.set(title=title, xlabel="Effect", ylabel="Cause", aspect="equal", ylim=(edges[-1], edges[0]))
+    return figure
