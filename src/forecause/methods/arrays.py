@@ -1,5 +1,6 @@
 """Array types and the few operations on series that every method uses."""
 
+import math
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
@@ -25,7 +26,8 @@ def present(values: Floats) -> Floats:
 
 def filled(values: Floats) -> Floats:
     """0 in each hole, which for a centred series is its mean."""
-    return np.where(np.isnan(values), 0, values)
+    holes = np.isnan(values)
+    return np.where(holes, 0, values) if holes.any() else values
 
 
 def clipped(values: Floats, bound: float) -> Floats:
@@ -34,8 +36,14 @@ def clipped(values: Floats, bound: float) -> Floats:
 
 def middle(values: Floats) -> float:
     """The median, without numpy's overhead, which on short series is most of its time."""
-    ends = [(len(values) - 1) // 2, len(values) // 2]
-    return float(np.partition(values, ends)[ends].sum()) / 2
+    ordered = np.sort(values)
+    return float(ordered[(len(values) - 1) // 2] + ordered[len(values) // 2]) / 2
+
+
+def deviation(values: Floats) -> float:
+    """The standard deviation of one series, likewise."""
+    centred = values - values.sum() / len(values)
+    return math.sqrt(centred @ centred / len(values))
 
 
 def past(values: Floats, lag: int, start: int) -> Floats:
@@ -61,7 +69,7 @@ def bend(values: Floats) -> Floats:
 def moving_average(values: Floats, memory: float) -> Floats:
     """An exponentially weighted mean of the past and present, down the rows of a centred series."""
     total, shift, weight = (1 - memory) * values, 1, memory
-    while weight > 1e-6 and shift < len(values):  # each pass doubles the span covered
+    while weight > 1e-4 and shift < len(values):  # each pass doubles the span covered
         total[shift:] += weight * total[:-shift]
         shift, weight = 2 * shift, weight**2
     return total

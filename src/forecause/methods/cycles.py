@@ -49,7 +49,7 @@ def _of_the_calendar(clock: Clock) -> list[Cycle]:
             return []
         return [cycle_of("yearly", 12 / spacing.step, clock.steps * spacing.step % 12 / 12)]
 
-    cycles, span = [], (index[-1] - index[0]).total_seconds()
+    cycles, span = [], (index.values[-1] - index.values[0]) / np.timedelta64(1, "s")
     if spacing.step < 0.6 * DAY and span >= FEWEST_TURNS * DAY:
         seconds = (index.hour * 3600 + index.minute * 60 + index.second).to_numpy()
         cycles.append(cycle_of("daily", len(np.unique(seconds)), seconds / DAY))

@@ -187,7 +187,9 @@ def check_variation(name: str, series: Floats, index: pd.Index) -> None:
 def repeats(values: Floats) -> list[tuple[int, int]]:
     """The pairs of columns that are one series up to units, on the rows that both have."""
     with np.errstate(all="ignore"):
-        has_holes = np.isnan(values).any()
-        correlation = pd.DataFrame(values).corr(min_periods=10).to_numpy() if has_holes else np.corrcoef(values.T)
-    same = np.triu(np.abs(np.atleast_2d(correlation)) > 1 - 1e-14, 1) & (len(values) > 3)
-    return [(a, b) for a, b in np.argwhere(same).tolist()]
+        centred = values - values.sum(axis=0) / len(values)
+        centred /= np.sqrt(np.vecdot(centred.T, centred.T))
+        correlation = centred.T @ centred
+        if np.isnan(values).any():
+            correlation = pd.DataFrame(values).corr(min_periods=10).to_numpy()
+    return [(a, b) for a, b in np.argwhere(np.abs(correlation) > 1 - 1e-14).tolist() if a < b and len(values) > 3]

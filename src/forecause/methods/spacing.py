@@ -49,8 +49,8 @@ def spacing_of(index: pd.Index) -> Spacing:
     if not isinstance(index, pd.DatetimeIndex):
         return Spacing("number", *_even(index, np.diff(index.to_numpy(float))))
 
-    seconds = (index[1:] - index[:-1]).total_seconds().to_numpy()
-    usual = np.quantile(seconds, 0.5, method="lower")
+    seconds = np.diff(index.values) / np.timedelta64(1, "s")
+    usual = np.sort(seconds)[(len(seconds) - 1) // 2]
     in_weeks = not (seconds % (7 * DAY)).any()
     if usual > 27.5 * DAY and not (in_weeks and (usual < 28.5 * DAY or np.ptp(seconds) == 0)):
         months = np.round(seconds / (365.25 * DAY / 12))
@@ -111,7 +111,7 @@ def _is_daily(index: pd.DatetimeIndex) -> bool:
 
 
 def _even(index: pd.Index, gaps: Floats) -> tuple[float, Ints]:
-    step = float(np.quantile(gaps, 0.25, method="lower"))
+    step = float(np.sort(gaps)[(len(gaps) - 1) // 4])
     steps = gaps / step if step else np.zeros_like(gaps)
     # The slack lets a weekly figure move for a holiday, and a day have 23 hours.
     uneven = (steps < 0.55) | (np.abs(steps - np.round(steps)) > 0.45)

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from forecause.methods.arrays import Floats, bend, clipped, filled, gauss, moving_average
+from forecause.methods.arrays import Floats, bend, clipped, deviation, filled, gauss, moving_average
 from forecause.methods.cycles import FEWEST_TURNS, Cycle, weekend_terms
 from forecause.methods.options import usual_lags
 from forecause.methods.own.setting import EVENT_LAGS, Setting
@@ -53,7 +53,7 @@ class Candidates:
         # The row of a shift stays an error, so that a jump which follows the cause's still counts.
         self.jumps = self._put(np.arange(len(level)) > step for step in self.shifts)
         self.given = [number for series, lags in self._others for number in self._put([filled(series)], lags)]
-        calm = steady / max(steady.std(), 1e-12)
+        calm = steady / max(deviation(steady), 1e-12)
         change = calm - shifted(calm, 1) * (calm[1:] @ calm[:-1]) / max(calm @ calm, 1e-12)
         self.echoes = {period: self._put([change], [period])[0] for period in self.periods if period > most}
         self.shapes = (self._own_shapes(clipped(calm, 5)) if flexible else []) + self._shapes_of_others()

@@ -72,12 +72,12 @@ class Fit:
         """Of the pulls, at these lags and at any up to `reach` that stands out, less what fitting itself makes."""
         if not self._autocorrelations:
             pulls, rows = self.pulls[-STUDIED_ROWS:], min(len(self.pulls), STUDIED_ROWS)
-            power = np.abs(np.fft.rfft(pulls, 2 * rows)) ** 2
-            every = np.fft.irfft(power)[: max(rows // 2, 2)] / (pulls @ pulls + 1e-300)
+            furthest = min(max(reach, *lags), max(rows // 2 - 1, 1))
+            every = np.correlate(np.concatenate([pulls, np.zeros(furthest)]), pulls) / (pulls @ pulls + 1e-300)
             outstanding = np.flatnonzero(np.abs(every[1 : reach + 1]) > 3 / np.sqrt(rows)) + 1
             kept = sorted(lag for lag in {*lags, *outstanding.tolist()} if lag < len(every))
-            span = self.spans[0][-rows:]
-            made = [-np.einsum("ij,ij", span[lag:], span[:-lag]) / max(self.spare, 1) for lag in kept]
+            span = np.ascontiguousarray(self.spans[0][-rows:])
+            made = [-np.vdot(span[lag:], span[:-lag]) / max(self.spare, 1) for lag in kept]
             self._autocorrelations.append((kept, every[kept] - np.minimum(made, 0) * (every[kept] < 0)))
         return self._autocorrelations[0]
 

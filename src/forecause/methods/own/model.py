@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Floats, bend, clipped, filled, present
+from forecause.methods.arrays import Floats, bend, clipped, deviation, filled, present
 from forecause.methods.own.candidates import Candidates
 from forecause.methods.own.fit import Fit, usual_size
 from forecause.methods.own.mean import Mean, choose_mean
@@ -54,7 +54,7 @@ class OwnModel:
 
     @cached_property
     def adjusted_sd(self) -> float:
-        return float(present(self.adjusted).std())
+        return deviation(present(self.adjusted))
 
     @cached_property
     def value(self) -> Floats:
@@ -65,7 +65,7 @@ class OwnModel:
     def shock(self) -> Floats:
         """What a linear forecast misses, in its standard deviations."""
         plain = self.mean.plain
-        size = usual_size(plain.errors) if plain.errors.var() > EXACT_FIT else np.inf
+        size = usual_size(plain.errors) if deviation(plain.errors) ** 2 > EXACT_FIT else np.inf
         return plain.rows.laid_out((plain.errors + plain.rows.past(self.excess)) / size)
 
     @cached_property
@@ -115,7 +115,7 @@ def kept_with_model(function: Callable[[OwnModel], Outcome]) -> Callable[[OwnMod
 def fit_own(name: str, series: Floats, setting: Setting) -> OwnModel:
     wild = excess(series, setting.period, setting.eventful)
     tame = present(series - wild)
-    if unit := float(tame.std()):
+    if unit := deviation(tame):
         level = (series - wild - tame.mean()) / unit
         model = OwnModel(name, setting, series, unit, level, wild / unit, choose_mean(name, Candidates(level, setting)))
         if model.adjusted_sd**2 > EXACT_FIT:

@@ -5,6 +5,7 @@ from copy import copy
 from math import inf, log
 
 import numpy as np
+from scipy.linalg.lapack import dgesv, dpotrf
 
 from forecause.methods.arrays import Floats
 
@@ -53,11 +54,12 @@ class Search:
 
     def offer_in_order(self, columns: list[int], price: float) -> int:
         """Add the first so many columns, and say how many."""
-        try:
-            factor = np.linalg.cholesky(self._square(self.left, columns))
-            rss = [self.rss, *(self.rss - np.cumsum(np.linalg.solve(factor, self.left[columns, -1]) ** 2)).tolist()]
-            count = min(range(len(rss)), key=lambda count: self._cost(rss[count], count, price))
-        except np.linalg.LinAlgError:  # the columns repeat each other, as the lags of a series without noise do
+        if not columns:
+            return 0
+        factor, failed = dpotrf(self._square(self.left, [*columns, len(self.left) - 1]))
+        rss = [self.rss, *(self.rss - np.cumsum(factor[:-1, -1] ** 2)).tolist()]
+        count = min(range(len(rss)), key=lambda count: self._cost(rss[count], count, price))
+        if failed:  # the columns repeat each other, as the lags of a series without noise do
             count = len(columns)
         self.add(columns[:count])
         return count
@@ -89,4 +91,4 @@ class Search:
     def _solved(self, products: Floats, block: list[int], right: Floats) -> Floats:
         if len(block) == 1:
             return right / (abs(products[block[0], block[0]]) + self._ridge[block[0]])
-        return np.linalg.solve(self._square(products, block), right)
+        return np.asarray(dgesv(self._square(products, block), right)[2])  # a third of the time of numpy's solve

@@ -10,6 +10,7 @@ from forecause.methods.rows import Rows
 SHORTEST_STAY = 5  # rows
 MOST_SHIFTS = 20
 MOST_PERSISTENCE = 0.75  # about the levels; with more, the shifts are a random walk's own wandering
+PROPOSAL = 0.7  # times log(rows) long-run variances; low, as it only spares the work on hopeless cuts
 FEE = 7  # on top of 2·log(rows), which pays for the search over rows
 
 
@@ -20,31 +21,41 @@ def level_shifts(values: Floats, trend: bool) -> list[int]:
         return []
     time = np.linspace(-1, 1, len(values))
     now, slope = rows.past(values), rows.past(time) - rows.past(time).mean()
-    cuts = _cuts(now - trend * slope * (slope @ now) / (slope @ slope))
+    bar = _long_run_variance(now, rows.past(values, 1), rows.past(values, 2)) * PROPOSAL * log(len(rows))
+    cuts = _cuts(now - trend * slope * (slope @ now) / (slope @ slope), bar)
     if not cuts:
         return []
     fixed = np.array([np.ones(len(rows)), slope * trend, rows.past(values, 2), rows.past(values, 1), now])
     return [int(rows.steps[cut]) for cut in _earning(np.array(sorted(cuts)), fixed)]
 
 
-def _cuts(values: Floats) -> list[int]:
+def _long_run_variance(now: Floats, before: Floats, earlier: Floats) -> float:
+    """That of the AR(1) with the same changes over one step and two, which a few shifts hardly alter."""
+    near, far = (float(change @ change) / len(now) for change in (now - before, now - earlier))
+    memory = min(max(far / max(near, 1e-300) - 1, 0), MOST_PERSISTENCE)
+    return near / 2 * (1 + memory) / (1 - memory) ** 2
+
+
+def _cuts(values: Floats, bar: float) -> list[int]:
+    """Those that lower the sum of squares by more than `bar`, and than they would in white noise."""
     sums = np.concatenate([[0], np.cumsum(values)])
 
     def best(first: int, last: int) -> tuple[float, int, int, int]:
         if last - first < 2 * SHORTEST_STAY:
             return 0, first, first, last
-        before = np.arange(SHORTEST_STAY, last - first - SHORTEST_STAY + 1)
-        gaps = sums[first + before] - sums[first] - before * ((sums[last] - sums[first]) / (last - first))
+        before = np.arange(SHORTEST_STAY, last - first - SHORTEST_STAY + 1.0)
+        gaps = sums[first + SHORTEST_STAY : last - SHORTEST_STAY + 1] - sums[first]
+        gaps -= before * ((sums[last] - sums[first]) / (last - first))
         drops = gaps**2 / (before * (last - first - before))
         at = int(drops.argmax())
         return float(drops[at]) * (last - first), first + at + SHORTEST_STAY, first, last
 
     cuts: list[int] = []
-    rss, parts = float(values.var()) * len(values), [best(0, len(values))]
+    rss, parts = float(values @ values - sums[-1] ** 2 / len(values)), [best(0, len(values))]
     while len(cuts) < min(MOST_SHIFTS, len(values) // 20):
         parts.sort()
         drop, cut, first, last = parts.pop()
-        if drop * len(values) <= (rss - drop) * 1.5 * log(len(values)):
+        if drop <= max(bar, (rss - drop) * 1.5 * log(len(values)) / len(values)):
             break
         cuts.append(cut)
         rss -= drop

@@ -1,6 +1,7 @@
 """Find a cycle that the dates do not imply."""
 
 import numpy as np
+from scipy.fft import next_fast_len
 
 from forecause.methods.arrays import Floats, filled, middle
 from forecause.methods.cycles import FEWEST_TURNS, MOST_DUMMIES, Cycle, cycle_of
@@ -17,7 +18,7 @@ def hidden_cycle(values: Floats) -> Cycle | None:
     if len(series) < 4 * NEIGHBOURS or not series.any():
         return None
     series = series[1:] - series[:-1] * (series[1:] @ series[:-1]) / (series @ series)
-    size = PADDING * len(series)
+    size = next_fast_len(PADDING * len(series), real=True)
     power = np.abs(np.fft.rfft(series, size)) ** 2
 
     def height(at: int) -> float:

@@ -30,6 +30,9 @@ from forecause.methods.verdict.terms import KINDS
 from forecause.methods.verdict.words import Transforms
 
 
+STRONG = 1e-4  # a p-value; an effect that the cause determines exactly has a smaller one
+
+
 @dataclass(frozen=True)
 class Modelled:
     unit: Unit
@@ -85,6 +88,8 @@ def verdict(
     links = [strongest_link(evidence) for evidence in by_effect]
     link, detected = min(links, key=lambda candidate: candidate.cost), pvalue <= alpha
     shape, sample = outline(link), modelled[0].unit.sample
+    for column in sample.effect.columns() if pvalue < STRONG else ():
+        refuse_determined(column, [series for _, series in sample.columns()], lags.near)
     models = [model for each in modelled for model in each.models]
     counts = [rows_used(pair.cause(link.term.causes[0]), pair.effect, link.lag) for pair in link.evidence.pairs]
     used, lost = map(sum, zip(*counts, strict=True))
@@ -125,9 +130,7 @@ def model_units(units: list[Unit], choices: Choices, notes: list[str]) -> tuple[
         clock = unit.sample.clock
         if id(clock) not in cycles:  # units with the same times share a clock
             cycles[id(clock)] = choices.cycles(clock)
-        return _modelled(
-            unit, choices, cycles[id(clock)], lags, check=len(unit.sample) >= FEWEST_ROWS and unit is units[0]
-        )
+        return _modelled(unit, choices, cycles[id(clock)], lags)
 
     modelled = usable_units(units, model, notes) if is_panel else [model(units[0])]
     require_rows(
@@ -142,7 +145,7 @@ def _long_enough(unit: Unit) -> Unit:
     return unit
 
 
-def _modelled(unit: Unit, choices: Choices, cycles: list[Cycle], lags: Lags, check: bool) -> Modelled:
+def _modelled(unit: Unit, choices: Choices, cycles: list[Cycle], lags: Lags) -> Modelled:
     sample: Sample = unit.sample
     refuse_spikes(sample.cause.columns() + sample.effect.columns())
     setting = choices.setting(sample.clock, cycles, lags, sample.controls.columns(), sample.known.columns())
@@ -152,8 +155,6 @@ def _modelled(unit: Unit, choices: Choices, cycles: list[Cycle], lags: Lags, che
         others = [tuple(other.as_control() for other in effects if other is not effect) for effect in effects]
         settings = [replace(setting, controls=setting.controls + more) for more in others]
         effects = [fit_own(effect.name, effect.series, own) for effect, own in zip(effects, settings, strict=True)]
-    for column in sample.effect.columns() if check else ():
-        refuse_determined(column, [series for _, series in sample.columns()], lags.near)
     return Modelled(unit, causes, [Side.of(effect) for effect in effects])
 
 

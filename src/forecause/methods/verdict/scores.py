@@ -87,7 +87,7 @@ def _inflation(pair: Pair, fit: Fit, persistence: float) -> Floats:
     inflation = 1 + beyond_noise(2 * of_errors @ of_terms, 4 * np.square(of_terms).sum(axis=0) / rows / NOISE**2)
 
     def memory(correlation: Floats | float) -> Floats:
-        correlation = np.clip(correlation, 0, 1)
+        correlation = np.minimum(np.maximum(correlation, 0), 1)
         return np.asarray(correlation**2 / (1 + rows * (1 - correlation) / FORGOTTEN))
 
     return inflation * (1 + WANDER * memory(of_terms[0]) * memory(persistence))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecause.methods.arrays import Bools, Floats, clipped
+from forecause.methods.arrays import Bools, Floats, clipped, deviation
 from forecause.methods.own.fit import usual_size
 from forecause.methods.verdict.naming import Link
 from forecause.methods.verdict.pair import Pair
@@ -65,7 +65,7 @@ def _points(pair: Pair, link: Link) -> Floats:
     scale = usual_size(clipped(fit.errors, 4 * usual_size(fit.errors))) + 1e-300
     points = np.vstack(
         [
-            pair.rows.past(x, link.lag) / (x.std() or 1),
+            pair.rows.past(x, link.lag) / (deviation(x) or 1),
             pair.rows.past(bounded_value(other), link.lag),
             fit.errors / scale,
             shapes,
@@ -120,11 +120,12 @@ def _by_side(link: Link, low: float, high: float) -> tuple[str, int | None]:
 def _binned(label: str, cause: Floats, observed: Floats, fitted: Floats) -> Curve:
     count = min(max(len(cause) // 20, 3), 12)
     edges = np.sort(cause)[np.arange(1, count) * len(cause) // count]
-    _, bins = np.unique(np.searchsorted(edges, cause), return_inverse=True)
+    bins = np.searchsorted(edges, cause)
     sizes = np.bincount(bins)
+    used = sizes > 0  # ties leave some bins empty
 
     def means(values: Floats) -> Floats:
-        return np.bincount(bins, values) / sizes
+        return np.bincount(bins, values)[used] / sizes[used]
 
-    error = np.sqrt(means((observed - fitted) ** 2) / sizes)
+    error = np.sqrt(means((observed - fitted) ** 2) / sizes[used])
     return Curve(label, *(tuple(part.tolist()) for part in (means(cause), means(observed), error, means(fitted))))
