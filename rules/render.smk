@@ -1,4 +1,4 @@
-# Needs result files. Makes figures/<folder>/*.png, and tables as CSV, Markdown and LaTeX.
+# Needs result files. Makes figures/<folder>/*.png, tables as CSV, Markdown and LaTeX, and a scan's GraphML.
 
 
 def figure_files(owners):
@@ -47,6 +47,23 @@ rule table:
         code=code_digest("render"),
     script:
         "../scripts/table.py"
+
+
+rule graph:
+    """Write the links of a scan as GraphML."""
+    input:
+        results=lambda wildcards: item_inputs(wildcards.name, "graph"),
+    output:
+        graph=GRAPH,
+    log:
+        "results/_logs/render/{name}-graph.log",
+    wildcard_constraints:
+        name=any_of(plan.config.scans),
+    localrule: True
+    params:
+        code=code_digest("render"),
+    script:
+        "../scripts/graph.py"
 
 
 for study, settings in plan.config.studies.items():

@@ -5,7 +5,7 @@ from pathlib import Path
 from forecause.errors import InputError
 from forecause.papers import catalogue
 from forecause.pipeline import guard
-from forecause.pipeline.plan import TABLE_SUFFIXES, Plan, any_of, code_digest
+from forecause.pipeline.plan import GRAPH, TABLE_SUFFIXES, Plan, any_of, code_digest
 
 RECEIPT = "results/_work/fetch/{dataset}.json"
 PREPARED = "results/_work/prepare/{name}.json"

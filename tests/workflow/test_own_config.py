@@ -2,6 +2,7 @@ import json
 import os
 import shutil
 
+import networkx as nx
 import pytest
 from running import FORECAUSE, SNAKEMAKE, products, run, times
 
@@ -73,7 +74,9 @@ def test_a_change_reruns_what_depends_on_it(project, shop, tmp_path):
 def test_split_jobs_give_the_same_files(project, tmp_path):
     template = """
         datasets: {{shop: {{path: {file}}}}}
-        scans: {{pairs: {{dataset: shop, pairs_per_job: {pairs}}}}}
+        scans:
+          pairs: {{dataset: shop, pairs_per_job: {pairs}}}
+          direct: {{dataset: shop, pairs_per_job: {pairs}, direct: true}}
         studies:
           power: {{design: bai-power, runs: 1100, runs_per_job: {runs}, betas: {{50: [0.3]}}, offsets: [1], radii: [1]}}
     """
@@ -81,8 +84,9 @@ def test_split_jobs_give_the_same_files(project, tmp_path):
         (project / "my.yaml").write_text(template.format(file=json.dumps(FILE), pairs=pairs, runs=runs))
         status, said = run([*FORECAUSE, project / "my.yaml", "--out", name], tmp_path)
         assert status == 0, said
-    assert len(list(tmp_path.glob("split/results/_work/shares/*/*.json"))) == 6
+    assert len(list(tmp_path.glob("split/results/_work/shares/*/*.json"))) == 9
     assert "results/pairs/table.csv" in products(tmp_path / "split")
+    assert list(nx.read_graphml(tmp_path / "split/results/direct/graph.graphml").edges) == [("ads", "sales")]
     assert products(tmp_path / "split") == products(tmp_path / "whole")
 
 

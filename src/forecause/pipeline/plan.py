@@ -14,11 +14,12 @@ from forecause.config import PAPERS_CONFIG, VARIANT, Config, checked_config, ove
 from forecause.documents import figure_names, problem_in, read_document
 from forecause.errors import located
 from forecause.files import PACKAGE, WORKFLOW
+from forecause.methods.scans.cost import pairs_in_half_a_minute
 from forecause.papers import catalogue
 from forecause.tables.fetch import local_path
 
 TABLE_SUFFIXES = ("csv", "md", "tex")
-PAIR_ROWS_PER_JOB = 30_000_000  # about half a minute of scanning
+GRAPH = "results/{name}/graph.graphml"
 
 # What each stage imports. Snakemake does not see imports, so a digest of these stands among a rule's params.
 STAGE_CODE = {
@@ -107,7 +108,8 @@ class Plan:
             return 1
         table, scan = read_document(prepared)["prepared"], self.config.scans[name]
         columns = len(table["series"]) - len(scan.controls) - len(scan.known)
-        pairs_per_job = scan.pairs_per_job or PAIR_ROWS_PER_JOB / max(len(table["time"]), 500)
+        units = len(set(table.get("unit", [None])))
+        pairs_per_job = scan.pairs_per_job or pairs_in_half_a_minute(len(table["time"]), units, scan.direct)
         return max(1, min(columns, math.ceil(columns * (columns - 1) / pairs_per_job)))
 
     def needs(self, folder: str, item: str) -> list[str]:
@@ -129,6 +131,7 @@ class Plan:
         ]
 
     def tables(self, owners: Iterable[str], result_of: Callable[[str], str]) -> list[str]:
+        """The files of each table that can be written, and the graph that goes beside a scan's."""
         stems = [
             f"results/{folder}/{table}"
             for folder, owner in self.folders.items()
@@ -136,7 +139,8 @@ class Plan:
             for table in (catalogue()[owner].tables if owner in self.variants else ["table"])
             if not self.obstacle(folder, table, result_of)
         ]
-        return [f"{stem}.{suffix}" for stem in stems for suffix in TABLE_SUFFIXES]
+        graphs = [GRAPH.format(name=name) for name in self.config.scans if f"results/{name}/table" in stems]
+        return [f"{stem}.{suffix}" for stem in stems for suffix in TABLE_SUFFIXES] + graphs
 
     def obstacle(self, folder: str, item: str, result_of: Callable[[str], str]) -> str | None:
         """Why a figure or table cannot be made, if it cannot."""

@@ -5,18 +5,29 @@ from typing import Any
 
 from forecause.analysis import Scan, scan_document
 from forecause.cli.doing.shared import check_report, file_names, progress_bar, read_data, show, write_report
-from forecause.errors import located
+from forecause.documents import Document
+from forecause.errors import InputError, located
+from forecause.files import write_whole
 from forecause.methods.scans.scan import scan
-from forecause.render.listings.scans import scan_table
+from forecause.render.listings.scans import grouped, pairs_table
 from forecause.tables.prepare import table_from_dict
 
-SHOWN_PAIRS = 15
+MOST_LINKS, MOST_EXPLAINED = 40, 10  # rows on the terminal
+NEAREST = 3  # pairs that are shown when there is no link
+GRAPH_SUFFIXES = (".graphml", ".png", ".pdf", ".svg")
 
 
 def scan_file(
-    files: list[Path], reading: dict[str, Any], settings: dict[str, Any], as_json: bool, report: Path | None
+    files: list[Path],
+    reading: dict[str, Any],
+    settings: dict[str, Any],
+    as_json: bool,
+    report: Path | None,
+    graph: Path | None = None,
 ) -> None:
     check_report(files, report)
+    if graph and graph.suffix.lower() not in GRAPH_SUFFIXES:
+        raise InputError(f"--graph needs a name that ends in one of {', '.join(GRAPH_SUFFIXES)}, not {graph.name!r}.")
     entry = Scan.checked({"dataset": "file", **settings})
     with progress_bar(f"Scanning {file_names(files)}") as advance:
         data = read_data(files, reading, entry.columns_to_read([]), entry.known, pairwise=True)
@@ -25,6 +36,26 @@ def scan_file(
         document = scan_document("scan", entry, data, pairs)
         if report:
             write_report(report, document)
-    show(document, scan_table(document["results"]["scan"], SHOWN_PAIRS), as_json, report)
-    if not as_json and len(pairs) > SHOWN_PAIRS:
-        print(f"The table has the {SHOWN_PAIRS} strongest pairs. --json gives all {len(pairs):,}.")
+        if graph:
+            _write_graph(graph, document["results"]["scan"])
+
+    links, explained, rest = grouped(document["results"]["scan"])
+    shown = links[:MOST_LINKS] + explained[:MOST_EXPLAINED] or rest[:NEAREST]
+    show(document, pairs_table(shown), as_json, report)
+    if not as_json and graph:
+        print(f"The graph is {graph}")
+    if not as_json and len(shown) < len(pairs):
+        left_out = f", among them {len(links) - MOST_LINKS:,} more links" if len(links) > MOST_LINKS else ""
+        print(f"The table shows {len(shown)} of the {len(pairs):,} pairs. --json gives them all{left_out}.")
+
+
+def _write_graph(path: Path, result: Document) -> None:
+    # networkx and matplotlib are slow to import.
+    if path.suffix.lower() == ".graphml":
+        from forecause.render.graph import graphml
+
+        write_whole(path, graphml(result))
+    else:
+        from forecause.render.drawings.scan import scan_image
+
+        write_whole(path, scan_image(result, path.suffix.lower()[1:]))

@@ -1,20 +1,45 @@
-"""The links that a scan found."""
+"""The links that a scan found: as a graph, or where that would be a tangle as a matrix."""
+
+import io
 
 import numpy as np
 import pandas as pd
+from matplotlib import rc_context
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
 from forecause.documents import Document
-from forecause.render.drawings.style import page, styled
+from forecause.render.drawings.network import network_figure
+from forecause.render.drawings.style import page, png, styled
+from forecause.render.graph import scan_graph
+
+MOST_NODES, MOST_ARROWS = 30, 60  # a series with no link needs no node
+MARKS = {1: "+", -1: "−"}
 
 
 @styled
 def scan_figure(results: list[Document]) -> Figure:
-    result = results[0]
+    graph = scan_graph(result := results[0])
+    title = "Whose past helps to predict whom" + (", given the other series" if result.get("direct") else "")
+    if 0 < len(graph.edges) <= MOST_ARROWS and sum(degree > 0 for _, degree in graph.degree) <= MOST_NODES:
+        return network_figure(graph, title)
+    return _matrix_figure(result, title)
+
+
+def scan_image(result: Document, form: str) -> bytes:
+    """The figure as "png", "pdf" or "svg". It holds no date, so the same scan gives the same bytes."""
+    figure, buffer = scan_figure([result]), io.BytesIO()
+    if form == "png":
+        return png(figure)
+    with rc_context({"pdf.fonttype": 42, "svg.hashsalt": "forecause"}):  # journals refuse Type 3 fonts
+        figure.savefig(buffer, format=form, metadata={"CreationDate" if form == "pdf" else "Date": None})
+    return buffer.getvalue()
+
+
+def _matrix_figure(result: Document, title: str) -> Figure:
     names = result["columns"]
     pairs = pd.DataFrame(result["pairs"])
-    qvalues = pairs.pivot(index="cause", columns="effect", values="qvalue").loc[names, names]
+    qvalues = pairs.pivot(index="cause", columns="effect", values="qvalue").reindex(index=names, columns=names)
     side = min(3.2 + 0.3 * len(names), 14)
     figure = page(side - 0.6, side + 0.8)
     axes = figure.subplots()
@@ -25,13 +50,12 @@ def scan_figure(results: list[Document]) -> Figure:
     image = axes.pcolormesh(edges, edges, qvalues, cmap=shades, norm=BoundaryNorm(bounds, 4), ec="white", lw=gap)
     bar = figure.colorbar(image, label="q-value", shrink=0.7)
     bar.set_ticks(bounds, labels=[f"{bound:.3g}" for bound in bounds])
-    title = "Whose past helps to predict whom"
     if len(names) <= 25:
-        title += "\nL linear, N nonlinear, V variance; then the lag"
+        title += "\nL linear, N nonlinear, V variance; then the lag and the sign"
         for pair in pairs[pairs["detected"]].itertuples():
             place, colour = (names.index(pair.effect), names.index(pair.cause)), pair.qvalue < bounds[2]
-            text = f"{pair.kind[0].upper()}{int(pair.lag)}"
-            axes.text(*place, text, ha="center", va="center", color="white" if colour else "black", size=7)
+            text = f"{pair.kind[0].upper()}{int(pair.lag)}{MARKS.get(getattr(pair, 'sign', 0), '')}"
+            axes.text(*place, text, ha="center", va="center", color="white" if colour else "black", size=6.5)
     shown = range(0, len(names), len(names) // 101 + 1)
     labels = [names[k] if len(names[k]) <= 24 else names[k][:23] + "…" for k in shown]
     axes.set_xticks(shown, labels, rotation=90 if len(names) > 25 else 45, ha="right", rotation_mode="anchor")

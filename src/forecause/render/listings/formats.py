@@ -21,7 +21,13 @@ _LATEX = {
 
 
 def _grid(table: Table) -> list[list[str]]:
-    return [list(table[0]), *(["" if cell is None else str(cell) for cell in row.values()] for row in table)]
+    return [list(table[0]), *([_text(cell) for cell in row.values()] for row in table)]
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, list):
+        return "; ".join(cell)
+    return "" if cell is None else str(cell)
 
 
 def _inert(cell: str) -> str:

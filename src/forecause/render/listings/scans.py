@@ -1,18 +1,50 @@
-"""The pairs of a scan."""
+"""The pairs of a scan: its links, those that went away given other series, and the rest."""
+
+from typing import NamedTuple
 
 from forecause.documents import Document
 from forecause.methods.result import pvalue_text
 from forecause.render.listings.formats import Table
 
+SIGN_WORDS = {1: "positive", -1: "negative"}
+ALIKE = 0.9  # of the most rows that a pair has; lags alone make pairs differ by a few
 
-def scan_table(scan: Document, most: int) -> Table:
+
+class Groups(NamedTuple):
+    links: list[Document]
+    explained: list[Document]
+    rest: list[Document]
+
+
+def grouped(scan: Document) -> Groups:
+    others = [pair for pair in scan["pairs"] if not pair["detected"]]
+    return Groups(
+        [pair for pair in scan["pairs"] if pair["detected"]],
+        sorted((pair for pair in others if pair.get("explained_by")), key=lambda pair: pair["pairwise_pvalue"]),
+        [pair for pair in others if not pair.get("explained_by")],
+    )
+
+
+def pairs_table(pairs: list[Document]) -> Table:
+    """The rows are shown only if the pairs differ in them, and what was given only if anything was."""
+    rows = [pair.get("nobs", 0) for pair in pairs]
+    ragged = min(rows, default=0) < ALIKE * max(rows, default=0)
+    conditional = any(pair.get("given") for pair in pairs)
     return [
         {
             "Cause": pair["cause"],
             "Effect": pair["effect"],
+            "Link": _link(pair),
             "p-value": pvalue_text(pair["pvalue"]),
             "q-value": pvalue_text(pair["qvalue"]),
-            "Link": f"{pair['kind']}, lag {pair['lag']}" if pair["detected"] else "none found",
+            **({"Rows": pair["nobs"]} if ragged else {}),
+            **({"Given": ", ".join(pair["given"])} if conditional else {}),
         }
-        for pair in scan["pairs"][:most]
+        for pair in pairs
     ]
+
+
+def _link(pair: Document) -> str:
+    if pair["detected"]:
+        return ", ".join(filter(None, [SIGN_WORDS.get(pair.get("sign", 0)), pair["kind"], f"lag {pair['lag']}"]))
+    return f"explained by {pair['explained_by']}" if pair.get("explained_by") else "none found"

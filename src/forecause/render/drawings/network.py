@@ -1,0 +1,104 @@
+"""A scan's links as arrows between its series."""
+
+import textwrap
+from typing import Any
+from unicodedata import east_asian_width
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
+
+from forecause.methods.arrays import Floats
+from forecause.render.drawings.layout import places, routes
+from forecause.render.drawings.style import BLUE, GREY, ORANGE, WIDTH, page, wrapped
+
+# A label says the sign too, so the figure still reads when it is printed in grey.
+SIGNS = {1: (BLUE, "Positive (+)"), -1: (ORANGE, "Negative (−)"), None: (GREY, "No single sign")}
+KINDS: dict[str, tuple[Any, str]] = {
+    "linear": ("-", "Linear"),
+    "nonlinear": ((0, (4, 1.6)), "Nonlinear"),
+    "variance": ((0, (1, 1.4)), "In the variance"),
+}
+MARKS = {1: " (+)", -1: " (−)", None: ""}
+LETTER, LINE, PADDING = 0.0085, 0.0175, 0.11  # inches; the first two for each point of the font's size
+TALLEST = 6.8  # inches
+MARGIN = 0.3  # inches around the nodes, for arrows that bend outward
+
+
+def network_figure(graph: Any, title: str) -> Figure:
+    names = [name for name in graph if graph.degree(name)]
+    alone = ", ".join(name if len(name) <= 30 else name[:29] + "…" for name in graph if name not in names)
+    size = 8 if len(names) <= 15 else 7
+    labels = [textwrap.fill(name, 14, max_lines=3, placeholder="…") or name for name in names]
+    boxes = np.array([_box(label, size) for label in labels])
+    edges = [(names.index(cause), names.index(effect)) for cause, effect in graph.edges]
+    points = places(edges, boxes, np.array([WIDTH, TALLEST]) - 2 * MARGIN)
+
+    low, high = (points - boxes / 2).min(axis=0) - MARGIN, (points + boxes / 2).max(axis=0) + MARGIN
+    width, height = max(high[0] - low[0], WIDTH * 0.8), high[1] - low[1]
+    note = wrapped(f"No link found: {alone}", int(width * 15)) if alone else ""
+    figure = page(height + 0.85 + 0.14 * len(note.splitlines()), width + 0.1)
+    figure.suptitle(title)
+    axes = figure.subplots()
+    middle = (low[0] + high[0]) / 2
+    axes.set(
+        xlim=(middle - width / 2, middle + width / 2), ylim=(low[1], high[1]), aspect="equal", xticks=[], yticks=[]
+    )
+    axes.set_frame_on(False)
+    axes.set_xlabel(note, color=GREY)
+
+    nodes = [_node(axes, *each, size) for each in zip(labels, points, boxes, strict=True)]
+    links = [link for _, _, link in graph.edges(data=True)]
+    for (a, b), link, route in zip(edges, links, routes(edges, points, boxes), strict=True):
+        colour = SIGNS[link.get("sign")][0]
+        ends = {"posA": points[a], "posB": points[b], "patchA": nodes[a], "patchB": nodes[b]}
+        _arrow(axes, ends, route.bend, colour, KINDS[link["kind"]][0])
+        ground = {"boxstyle": "round,pad=0.12", "fc": "white", "ec": "none"}
+        mark = f"{link['lag']}{MARKS[link.get('sign')]}"
+        axes.text(*route.label, mark, color=colour, size=size - 1, ha="center", va="center", bbox=ground, zorder=2)
+    _legend(figure, links)
+    return figure
+
+
+def _box(label: str, size: float) -> tuple[float, float]:
+    lines = label.splitlines() or [""]
+    letters = max(sum(_width(letter) for letter in line) for line in lines)
+    return max(letters, 2) * LETTER * size + PADDING, len(lines) * LINE * size + PADDING
+
+
+def _width(letter: str) -> float:
+    return 1.7 if east_asian_width(letter) in "WF" else 1.2 if letter.isupper() or letter in "mw" else 1
+
+
+def _node(axes: Axes, label: str, centre: Floats, box: Floats, size: float) -> FancyBboxPatch:
+    corner, rounded = tuple(centre - box / 2), "round,pad=0,rounding_size=0.06"
+    patch = FancyBboxPatch(corner, *box, boxstyle=rounded, fc="#F4F4F4", ec="#333333", lw=0.7, zorder=3)
+    axes.add_patch(patch)
+    axes.text(*centre, label, size=size, ha="center", va="center", zorder=4)
+    return patch
+
+
+def _arrow(axes: Axes, ends: dict[str, Any], bend: float, colour: str, dashes: Any) -> None:
+    """The head is drawn apart from the line, or its outline would be dashed too."""
+    shared: dict[str, Any] = {
+        **ends,
+        "connectionstyle": f"arc3,rad={bend}",
+        "color": colour,
+        "shrinkA": 1,
+        "clip_on": False,
+    }
+    axes.add_patch(FancyArrowPatch(arrowstyle="-", shrinkB=6, ls=dashes, lw=1.1, capstyle="butt", **shared))
+    head = "-|>,head_length=7,head_width=2.6"
+    axes.add_patch(FancyArrowPatch(arrowstyle=head, shrinkB=1, lw=0, zorder=2.5, **shared))
+
+
+def _legend(figure: Figure, links: list[dict[str, Any]]) -> None:
+    signs, kinds = {link.get("sign") for link in links}, {link["kind"] for link in links}
+    if signs == {None}:  # as in a scan that was stored before signs were
+        signs.clear()
+    keys = [Line2D([], [], color=colour, lw=3, label=text) for sign, (colour, text) in SIGNS.items() if sign in signs]
+    keys += [Line2D([], [], color="black", ls=ls, label=text) for kind, (ls, text) in KINDS.items() if kind in kinds]
+    title = "The number on an arrow is its lag"
+    figure.legend(handles=keys, loc="outside lower center", ncols=len(keys), title=title, columnspacing=1, fontsize=7)

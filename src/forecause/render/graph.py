@@ -1,0 +1,45 @@
+"""The links that a scan found, as a directed graph."""
+
+import io
+from typing import Any
+
+import networkx as nx
+import pandas as pd
+
+from forecause.documents import Document
+from forecause.errors import InputError
+from forecause.methods.scans.scan import scan_to_dict
+
+EDGE_FIELDS = ("kind", "lag", "sign", "pvalue", "qvalue", "nobs", "given")
+
+
+def scan_graph(result: pd.DataFrame | Document) -> Any:
+    """A `networkx.DiGraph` with a node for each series of a scan, and an edge for each link that it found.
+
+    An edge has the link's `kind`, `lag`, `pvalue`, `qvalue` and `nobs`, its `sign` if it has one, and in a direct scan
+    the series that it was `given`. Every value is a number or text, so `networkx.write_graphml` takes the graph.
+
+    >>> import numpy as np
+    >>> from forecause import scan
+    >>> table = pd.DataFrame(np.random.default_rng(0).standard_normal((300, 3)), columns=list("abc"))
+    >>> table["c"] -= np.roll(table["a"], 2)
+    >>> list(scan_graph(scan(table)).edges(data="sign"))
+    [('a', 'c', -1)]
+    """
+    scan = scan_to_dict(result) if isinstance(result, pd.DataFrame) and "max_lag" in result.attrs else result
+    if not isinstance(scan, dict) or scan.get("method") != "scan":
+        raise InputError('Only a scan has a graph. Pass what `scan` returned, or ["results"]["scan"] of a result file.')
+    graph = nx.DiGraph(direct=scan.get("direct", False), alpha=scan["alpha"])
+    graph.add_nodes_from((name, {"label": name}) for name in scan["columns"])
+    for pair in (pair for pair in scan["pairs"] if pair["detected"]):
+        fields = pair | {"given": "; ".join(pair.get("given", ())) or None}
+        graph.add_edge(
+            pair["cause"], pair["effect"], **{k: fields[k] for k in EDGE_FIELDS if fields.get(k) is not None}
+        )
+    return graph
+
+
+def graphml(scan: Document) -> bytes:
+    buffer = io.BytesIO()
+    nx.write_graphml_xml(scan_graph(scan), buffer, named_key_ids=True)  # the same bytes whether or not lxml is there
+    return buffer.getvalue()
