@@ -57,7 +57,9 @@ def network_figure(graph: Any, title: str) -> Figure:
         _arrow(axes, ends, route.bend, colour, KINDS[link["kind"]][0])
         ground = {"boxstyle": "round,pad=0.12", "fc": "white", "ec": "none"}
         mark = f"{link['lag']}{MARKS[link.get('sign')]}"
-        axes.text(*route.label, mark, color=colour, size=size - 1, ha="center", va="center", bbox=ground, zorder=2)
+        axes.annotate(
+            mark, tuple(route.label), color=colour, size=size - 1, ha="center", va="center", bbox=ground, zorder=2
+        )
     _legend(figure, links)
     return figure
 
@@ -74,9 +76,9 @@ def _width(letter: str) -> float:
 
 def _node(axes: Axes, label: str, centre: Floats, box: Floats, size: float) -> FancyBboxPatch:
     corner, rounded = tuple(centre - box / 2), "round,pad=0,rounding_size=0.06"
-    patch = FancyBboxPatch(corner, *box, boxstyle=rounded, fc="#F4F4F4", ec="#333333", lw=0.7, zorder=3)
+    patch = FancyBboxPatch(corner, box[0], box[1], boxstyle=rounded, fc="#F4F4F4", ec="#333333", lw=0.7, zorder=3)
     axes.add_patch(patch)
-    axes.text(*centre, label, size=size, ha="center", va="center", zorder=4)
+    axes.annotate(label, tuple(centre), size=size, ha="center", va="center", zorder=4)
     return patch
 
 
