@@ -135,3 +135,32 @@ def test_diagnostics_equal_statsmodels(rng):
     assert found.whiteness_pvalue == pytest.approx(acorr_ljungbox(series, [10])["lb_pvalue"].item())
     assert cross_correlations(series[:, None], 8)[:, 0, 0] == pytest.approx(sm.tsa.acf(series, nlags=8))
     assert partial_autocorrelations(series, 8) == pytest.approx(sm.tsa.pacf(series, 8, method="ywm")[1:])
+
+
+def test_pt_and_the_search_use_the_rows_that_have_their_lags(rng):
+    x, y = rng.standard_normal((2, 150))
+    variance = rng.uniform(0.5, 2, 150)
+    x[[30, 31, 90]], y[[60, 120]] = np.nan, np.nan
+    table = np.c_[y[2:], plain.lag_matrix(np.c_[y, g(y)], 2), plain.lag_matrix(np.c_[x, g(y) * x], 2)]
+    kept = ~np.isnan(table).any(axis=1)
+    weighted = (table / np.sqrt(variance[2:, None]))[kept]
+    first = plain.residuals(weighted[:, 0], weighted[:, 1:5])
+    second = plain.residuals(first, weighted[:, 5:])
+    result = charn_test(cause=x, effect=y, lags=2, variance=variance, **AS_DOU)
+    assert result.statistic == pytest.approx(first @ first - second @ second)
+    assert "11 of 148 rows were skipped" in str(result)
+
+    ranking = select_model(cause=x, effect=y, lags=2, **AS_DOU).set_index(["terms", "lags"])
+    fit = sm.OLS(table[kept, 0], table[kept, 1:5]).fit()
+    assert ranking["aic"].to_dict()[("effect", "g(effect)"), 2] == pytest.approx(fit.aic + 2)
+
+
+@pytest.mark.parametrize("options", [{"variance": "arch"}, {"variance": np.linspace(1, 2, 198)}, {"select": "aic"}])
+def test_an_absent_row_is_a_blank_one(shop, options):
+    absent = shop.drop(shop.index[[50, 120]])
+    blank = absent.reindex(shop.index)
+    found = charn_test(cause=absent["ads"], effect=absent["sales"], lags=2, **options)
+    if isinstance(options.get("variance"), np.ndarray):
+        options = {"variance": pd.Series(options["variance"], absent.index).reindex(shop.index).to_numpy()}
+    assert found.nobs == 192
+    assert found.statistic == charn_test(cause=blank["ads"], effect=blank["sales"], lags=2, **options).statistic > 0

@@ -19,9 +19,12 @@ ALL = {
     for name, method in METHODS.items()
     if "cause" in method.parameters and name != "dh"  # which takes only panels
 }
+ALL["searched"] = partial(ALL["charn"], select="aic", draws=19)
 every_method = pytest.mark.parametrize("test", ALL.values(), ids=ALL)
-NEED_A_WHOLE_STRETCH = ("selection", "charn", "bai", "bwz", "dp", "cs")
-every_regression = pytest.mark.parametrize("test", [ALL[name] for name in ("verdict", "linear", "charn", "selection")])
+NEED_A_WHOLE_STRETCH = ("bai", "bwz", "dp", "cs")
+every_regression = pytest.mark.parametrize(
+    "test", [ALL[name] for name in ("verdict", "linear", "charn", "searched", "selection")]
+)
 
 
 def put(table, value, row=50):

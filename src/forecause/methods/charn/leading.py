@@ -6,7 +6,7 @@ from typing import Any
 
 from forecause.errors import InputError
 from forecause.methods.arrays import Data
-from forecause.methods.charn.selection import candidates_of, ranked
+from forecause.methods.charn.selection import ranking_of
 from forecause.methods.result import Result, listed
 from forecause.methods.sample import gather
 from forecause.methods.threads import one_blas_thread
@@ -45,9 +45,8 @@ def summarize_selection(
     compare_cause_terms: Sequence[str] = (),
 ) -> Selection:
     """The five leading models of `select_model`, and how a model that was chosen otherwise compares."""
-    sample = gather(cause, effect, controls)
-    candidates = candidates_of(sample, lags, gate_order, intercept, standardize)
-    ranking = ranked(candidates)
+    sample = gather(cause, effect, controls, holes=True)
+    candidates, ranking = ranking_of(sample, lags, gate_order, intercept, standardize)
     for criterion in ("aicc", "bic"):
         ranking[f"rank_{criterion}"] = ranking[criterion].rank(method="min").astype(int)
 
@@ -66,9 +65,9 @@ def summarize_selection(
         cause=sample.cause.names,
         effect=sample.effect.names,
         nobs=len(candidates.design),
-        terms=tuple(candidates.names),
+        terms=tuple(term.name for term in candidates.terms),
         models=len(ranking),
         leading=tuple(ranking.head(5).to_dict("records")),
         compared=compared,
-        warnings=candidates.warnings,
+        warnings=ranking.attrs["warnings"],
     )

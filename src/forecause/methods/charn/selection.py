@@ -1,50 +1,19 @@
 """The search over terms and lags by AIC (Dou 2021, section 5)."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import combinations, product
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 from scipy.linalg import solve_triangular
 
-from forecause.errors import InputError
 from forecause.methods.adjust import stationarity_warnings
-from forecause.methods.arrays import Data, Floats, Ints, gauss, lagged
-from forecause.methods.charn.terms import in_model_units, unit_warnings
+from forecause.methods.arrays import Data, Floats, Ints
+from forecause.methods.charn.candidates import CRITERIA, Candidates, candidates_of, penalty, terms_of
+from forecause.methods.charn.terms import fixed_terms, unit_warnings
 from forecause.methods.correlations import residual_pvalues
-from forecause.methods.options import MAX_LAG, whole
-from forecause.methods.regression import (
-    basis,
-    cleared,
-    nested_rss,
-    refuse_exact_fit,
-    refuse_spikes,
-    require_room,
-    triangle_of,
-)
-from forecause.methods.result import listed
+from forecause.methods.regression import nested_rss, triangle_of
 from forecause.methods.sample import Sample, gather
 from forecause.methods.threads import one_blas_thread
-
-MAX_MODELS = 200_000
-MAX_WORK = 3e11  # floating-point steps, which is about a minute
-
-
-@dataclass(frozen=True)
-class Candidates:
-    """Every term at every lag, on the rows that the largest lag leaves."""
-
-    names: list[str]  # the first is the effect's own linear term
-    of_cause: list[bool]
-    lags: list[int]
-    intercept: bool
-    design: Floats  # the intercept, then the terms at lag 1, at lag 2, …, and last the response
-    warnings: tuple[str, ...]
-
-    def columns(self, terms: Sequence[int], lags: int) -> Ints:
-        by_lag = int(self.intercept) + len(self.names) * np.arange(lags)[:, None] + np.asarray(terms)
-        return np.concatenate([np.arange(int(self.intercept)), by_lag.ravel()])
 
 
 @one_blas_thread
@@ -70,91 +39,47 @@ def select_model(
     >>> len(select_model(cause=x, effect=0.5 * np.roll(x, 1) + noise, lags=3))
     48
     """
-    return ranked(candidates_of(gather(cause, effect, controls), lags, gate_order, intercept, standardize))
+    return ranking_of(gather(cause, effect, controls, holes=True), lags, gate_order, intercept, standardize)[1]
 
 
-def candidates_of(
-    sample: Sample,
-    lags: int | Sequence[int],
-    gate_order: Sequence[str] | None,
-    intercept: bool,
-    standardize: bool,
-) -> Candidates:
-    if len(sample.effect) > 1:
-        raise InputError("The model search takes one effect. Pass the others as controls.")
-    if isinstance(lags, Iterable) and not isinstance(lags, str):
-        tried = sorted({whole("lags", lag) for _, lag in zip(range(MAX_LAG + 1), lags, strict=False)})
-    else:
-        tried = list(range(1, whole("lags", lags) + 1))
-    if not tried:
-        raise InputError("lags is empty. List the lags to try.")
-    series = {name: in_model_units(values, standardize) for name, values in sample.columns()}
-    order = list(series if gate_order is None else gate_order)
-    if sorted(order) != sorted(series):
-        raise InputError(f"gate_order must name each of {listed(list(series))} once.")
-
-    pairs = list(combinations(order, 2))
-    count = 2 * len(series) + len(pairs)
-    subsets, widest = 2 ** (count - 1), count * tried[-1] + int(intercept)
-    if subsets * len(tried) > MAX_MODELS or subsets * widest * (widest**2 / 2 + len(sample) * len(tried)) > MAX_WORK:
-        raise InputError(
-            f"A search of {subsets * len(tried):,} models with up to {widest} terms is past the limit of "
-            f"{MAX_MODELS:,} models, or about a minute's work. Use fewer series or lags."
-        )
-    require_room(len(sample), tried[-1], widest)
-    refuse_spikes(sample.cause.columns() + sample.effect.columns())
-
-    terms: list[tuple[str, tuple[str, ...], Floats]] = [(name, (name,), values) for name, values in series.items()]
-    terms += [(f"g({name})", (name,), gauss(values)) for name, values in series.items()]
-    terms += [(f"g({a})·{b}", (a, b), gauss(series[a]) * series[b]) for a, b in pairs]
-    response = terms[0][2][tried[-1] :]
-    past_terms = lagged(np.column_stack([term[2] for term in terms]), range(1, tried[-1] + 1), tried[-1])
-    design = np.column_stack([np.ones((len(response), int(intercept))), past_terms, response])
-    of_cause = [any(name in sample.cause.names for name in term[1]) for term in terms]
-    refuse_exact_fit(sample.effect.names, response, cleared(response, basis(design[:, :-1])))
-    warnings = sample.notes + unit_warnings(sample, standardize) + stationarity_warnings(sample)
-    return Candidates([term[0] for term in terms], of_cause, tried, intercept, np.asfortranarray(design), warnings)
+def ranking_of(
+    sample: Sample, lags: int | Sequence[int], gate_order: Sequence[str] | None, intercept: bool, standardize: bool
+) -> tuple[Candidates, pd.DataFrame]:
+    terms, fixed = terms_of(sample, gate_order, standardize), fixed_terms(sample, intercept)
+    candidates = candidates_of(sample, terms, lags, fixed)
+    table = _ranked(candidates)
+    table.attrs["warnings"] = (
+        sample.notes + candidates.rows.notes + unit_warnings(sample, standardize) + stationarity_warnings(sample)
+    )
+    return candidates, table
 
 
-def ranked(candidates: Candidates) -> pd.DataFrame:
+def _ranked(candidates: Candidates) -> pd.DataFrame:
     # One triangular factor stands for all the rows, as a Gram matrix would, without squaring the condition.
     factor = triangle_of(candidates.design)
-    fits = {}
-    for chosen in product((False, True), repeat=len(candidates.names) - 1):
-        terms = (0, *np.flatnonzero([False, *chosen]).tolist())
-        fits[terms] = _fits_by_lag(candidates, factor, terms)
+    fits = {terms: _fits_by_lag(candidates, factor, terms) for terms in candidates.subsets()}
 
     rows = []
     for terms, fit in fits.items():
-        without_cause = tuple(term for term in terms if not candidates.of_cause[term])
-        names = tuple(candidates.names[term] for term in terms)
+        without_cause = candidates.without_cause(terms)
+        names = tuple(candidates.terms[term].name for term in terms)
         by_lag = zip(candidates.lags, *fit, fits[without_cause][2], strict=True)
         rows += [(names, terms != without_cause, *figures) for figures in by_lag]
     checks = ["normality_pvalue", "whiteness_pvalue", "normality_h0_pvalue"]
     table = pd.DataFrame(rows, columns=["terms", "has_cause", "lags", "parameters", "rss", *checks])
-    n, k = len(candidates.design), table["parameters"]
+    n = len(candidates.design)
     misfit = n * (np.log(2 * np.pi * table["rss"] / n) + 1)
-    table = table.assign(aic=misfit + 2 * k, aicc=misfit + 2 * k * n / (n - k - 1), bic=misfit + k * np.log(n))
+    table = table.assign(**{name: misfit + penalty(name, table["parameters"].to_numpy(), n) for name in CRITERIA})
     table = table.sort_values("aic", kind="stable", ignore_index=True)
     table = table.assign(rank=table.index + 1, delta_aic=table["aic"] - table["aic"][0], nobs=n)
-    table = table[
+    return table[
         ["rank", "lags", "terms", "has_cause", "aic", "delta_aic", "aicc", "bic", "parameters", "rss", "nobs", *checks]
     ]
-    table.attrs["warnings"] = candidates.warnings
-    return table
 
 
 def _fits_by_lag(candidates: Candidates, factor: Floats, terms: Sequence[int]) -> tuple[Ints, Floats, Floats, Floats]:
-    """k, the RSS and the residuals' p-values at each P. Ordered by lag, these fits are nested in one factor."""
-    columns = candidates.columns(terms, candidates.lags[-1])
-    ends = columns[int(candidates.intercept) + len(terms) * np.array(candidates.lags) - 1]
-    while True:
-        triangle = triangle_of(factor[:, [*columns, -1]])
-        repeats = np.abs(np.diag(triangle)[:-1]) <= 1e-9 * np.linalg.norm(factor[:, columns], axis=0)
-        if not repeats.any():
-            break
-        columns = columns[~repeats]
-    sizes = np.searchsorted(columns, ends, side="right")
+    """k, the RSS and the residuals' p-values at each P."""
+    columns, sizes, triangle = candidates.nested(factor, terms)
     in_fit = np.arange(len(columns))[:, None] < sizes
     coefficients = solve_triangular(triangle[:-1, :-1], triangle[:-1, -1:] * in_fit, check_finite=False)
     residuals = candidates.design[:, -1] - coefficients.T @ candidates.design[:, columns].T

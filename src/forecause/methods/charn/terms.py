@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Floats, gauss, standardized
+from forecause.methods.arrays import Floats, gauss, present, standardized
+from forecause.methods.cycles import Cycle
 from forecause.methods.options import check_switches, one_of
 from forecause.methods.sample import Sample
 
@@ -13,7 +14,11 @@ OWN_FAMILIES = ("linear", "gauss")
 CAUSE_FAMILIES = ("linear", "gauss", "gated")
 
 
-def checked_families(name: str, families: Sequence[str], allowed: Sequence[str]) -> tuple[str, ...]:
+def checked_families(
+    name: str, families: Sequence[str] | None, allowed: Sequence[str], usual: Sequence[str]
+) -> tuple[str, ...]:
+    if families is None:
+        return tuple(usual)
     given = [families] if isinstance(families, str) else families
     if not isinstance(given, Sequence) or not given:
         raise InputError(f"{name} must list at least one of {', '.join(allowed)}.")
@@ -30,13 +35,19 @@ def family_terms(families: Sequence[str], series: Floats, effect: Floats) -> Flo
     return np.hstack([builders[family]() for family in families])
 
 
+def fixed_terms(sample: Sample, intercept: bool, cycles: Sequence[Cycle] = ()) -> Floats:
+    """The columns that have no lags. A cycle brings an intercept with it."""
+    ones = np.ones((len(sample.clock), int(intercept or bool(cycles))))
+    return np.hstack([ones, *(cycle.terms for cycle in cycles)])
+
+
 def in_model_units(values: Floats, standardize: bool) -> Floats:
     check_switches(standardize=standardize)
     return standardized(values) if standardize else values
 
 
 def unit_warnings(sample: Sample, standardize: bool) -> tuple[str, ...]:
-    flat = [name for name, series in sample.columns() if not standardize and gauss(series).std() < 0.01]
+    flat = [name for name, series in sample.columns() if not standardize and gauss(present(series)).std() < 0.01]
     return tuple(
         f"In the units of {name}, exp(−x²/2) barely varies, so its nonlinear terms see nothing. Standardise."
         for name in flat

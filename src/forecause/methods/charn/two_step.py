@@ -33,12 +33,13 @@ class TwoStep:
 
     @property
     def chi2_pvalue(self) -> float:
-        return float(special.chdtrc(self.df, self.statistic))
+        return float(special.chdtrc(self.df, self.statistic)) if self.df else 1.0
 
     def scores(self) -> Floats:
         """Each time's contribution to the score, with the first step's estimation allowed for."""
+        effects = self.factor.shape[1]
         terms = cleared(self.added, self.own) * restored(self.errors, self.own)[:, None]
-        return terms.reshape(-1, self.factor.shape[1], self.df).sum(axis=1)
+        return terms.reshape(len(terms) // effects, effects, self.df).sum(axis=1)
 
     def pvalues(self) -> dict[str, float]:
         overlap, scores = self.own.T @ self.added, self.scores()

@@ -6,9 +6,28 @@ import numpy as np
 
 from forecause.errors import InputError
 from forecause.methods.arrays import Floats
+from forecause.methods.charn.model import Model
+from forecause.methods.charn.terms import in_model_units
+from forecause.methods.options import one_of
+from forecause.methods.regression import cleared
+from forecause.methods.rows import Clock, Rows
+from forecause.methods.sample import Sample
 
 
-def known_covariance(variance: Any, rows: int, lags: int, effects: int) -> Floats:
+def error_covariance(variance: Any, sample: Sample, model: Model, standardize: bool) -> Floats:
+    """The `variance` option of `charn_test`, as matrices in the model's units."""
+    effects = len(sample.effect)
+    if not isinstance(variance, str):
+        units = np.nanstd(sample.effect.values, axis=0) if standardize else np.ones(effects)
+        return known_covariance(variance, sample.clock, model.rows, effects) / np.outer(units, units)
+    residuals = cleared(model.response, model.own)
+    if one_of("variance", variance, ("constant", "arch")) == "constant":
+        return constant_covariance(residuals)
+    series = [in_model_units(group.values, standardize) for group in (sample.effect, sample.controls, sample.cause)]
+    return arch_covariance(residuals, model.rows.lagged(np.hstack(series) ** 2, range(1, model.lags + 1)))
+
+
+def known_covariance(variance: Any, clock: Clock, rows: Rows, effects: int) -> Floats:
     """A covariance matrix for each fitted row, or one for all of them."""
     try:
         given = np.asarray(variance, dtype=float)
@@ -16,10 +35,12 @@ def known_covariance(variance: Any, rows: int, lags: int, effects: int) -> Float
         raise InputError("variance must be 'constant', 'arch', a number or an array of numbers.") from None
     if given.ndim == 0:
         given = given.reshape(1)
-    elif len(given) in (rows, rows - lags):
-        given = given[-(rows - lags) :]
-    else:
-        raise InputError(f"variance has {len(given)} rows. Give one for each of the {rows} rows of the effect.")
+    elif len(given) == len(clock.index):
+        given = rows.past(clock.laid_out(given))
+    elif len(given) != len(rows):
+        raise InputError(
+            f"variance has {len(given)} rows. Give one for each of the {len(clock.index)} rows of the effect."
+        )
     if given.shape[1:] in ((), (effects,)):
         given = given.reshape(len(given), -1, 1) * np.eye(effects)
     if given.shape[1:] != (effects, effects):

@@ -14,7 +14,7 @@ def weighted_chi2_tail(value: float, weights: Floats) -> float:
     >>> round(weighted_chi2_tail(5.991464547, np.ones(2)), 9)
     0.05
     """
-    if weights.max() <= 0 or value <= 1e-12 * weights.max():
+    if weights.max(initial=0) <= 0 or value <= 1e-12 * weights.max():
         return 1.0
     value, weights = value / weights.max(), weights[weights > 0] / weights.max()
 
