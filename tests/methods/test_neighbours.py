@@ -140,3 +140,39 @@ def test_kernels_are_cached_even_with_no_cache_folder(tmp_path):
     environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"} | homeless
     hits = [subprocess.check_output([sys.executable, "-c", code], env=environment, text=True) for _ in range(2)]
     assert hits == ["0\n", "1\n"]
+
+
+def test_points_that_touch_a_hole_are_left_out(rng):
+    x, y = rng.standard_normal((2, 300))
+    y += 0.4 * np.roll(x, 1) ** 2
+    x[[20, 21, 150]], y[[70, 240]] = np.nan, np.nan
+    near = plain.nearness(x[:, None], y[:, None], [2], [2], [1], 1.5)
+    there = near[0].diagonal()  # NaN is not even near itself
+    options = {"cause": x, "effect": y, "lags": 2, "standardize": False}
+
+    def statistic(indicators, times, bandwidth, scale):
+        c = indicators.mean(axis=1)
+        influence = np.zeros(len(times))
+        influence[times] = scale * plain.gradient(c) @ (indicators - c[:, None])
+        error = np.sqrt(plain.long_run(influence, bandwidth) * len(times)) / times.sum()
+        return (c[0] / c[1] - c[2] / c[3]) / error
+
+    shares = (near[:, there][:, :, there].sum(axis=2) - 1) / (there.sum() - 1)
+    result = bwz_test(**options)
+    assert (result.nobs, result.statistic) == (287, pytest.approx(statistic(shares, there, 4, 2)))
+    assert "11 of 298 rows were skipped" in str(result)
+
+    paired = there[5:] & there[:-5]
+    result = bai_test(**options, offset=5, variance="appendix")
+    expected = statistic(near.diagonal(5, 1, 2)[:, paired], paired, 8, 1)
+    assert (result.nobs, result.statistic) == (paired.sum(), pytest.approx(expected))
+
+
+def test_holes_hide_no_memory_and_widen_the_bootstrap(rng):
+    holes = np.where(rng.random((2, 6000)) < 0.2, np.nan, 0)
+    slow = PROCESSES["near-unit-root"].draw(rng, 1, 6000)[0]
+    holed = bai_test(cause=slow["cause"] + holes[0], effect=slow["effect"] + holes[1])
+    assert holed.offset == pytest.approx(bai_test(**slow).offset, abs=2)
+    x, y = rng.standard_normal((2, 6000)) + holes
+    resampled = bai_test(cause=x, effect=y, variance="bootstrap", draws=500)
+    assert resampled.statistic == pytest.approx(bai_test(cause=x, effect=y).statistic, rel=0.15)

@@ -8,7 +8,7 @@ from scipy import special
 
 from forecause.errors import InputError
 from forecause.methods.adjust import stationarity_warnings
-from forecause.methods.arrays import Data, Floats, Ints, long_run_variance
+from forecause.methods.arrays import Data, Floats, Ints
 from forecause.methods.neighbours.embedding import (
     Embedding,
     Lengths,
@@ -16,6 +16,7 @@ from forecause.methods.neighbours.embedding import (
     ratio_gap,
     ratio_gap_gradient,
     require_contrast,
+    variance_over_time,
 )
 from forecause.methods.options import positive
 from forecause.methods.result import CausalityResult
@@ -70,15 +71,16 @@ def bwz_test(
     0.069392
     """
     radius = positive("radius", radius)
-    sample = gather(cause, effect)
-    _, counts = neighbour_counts(embed(sample, lags, cause_lags, lead, standardize), radius)
+    sample = gather(cause, effect, holes=True)
+    embedding = embed(sample, lags, cause_lags, lead, standardize)
+    _, counts = neighbour_counts(embedding, radius)
     shares = counts / (counts.shape[1] - 1)
     probabilities = shares.mean(axis=1)
     influence = 2 * np.einsum("j,jt->t", ratio_gap_gradient(probabilities), shares - probabilities[:, None])
     return BwzResult(
         method="bwz",
         probabilities=tuple(probabilities.tolist()),
-        **_one_sided(sample, float(ratio_gap(probabilities)), influence, radius, BWZ_CAUTION),
+        **_one_sided(sample, embedding, float(ratio_gap(probabilities)), influence, radius, BWZ_CAUTION),
     )
 
 
@@ -92,7 +94,7 @@ def dp_test(*, cause: Data, effect: Data, lags: Lengths = 1, radius: float | Lit
     >>> round(dp_test(cause=x, effect=y, radius=1.5).statistic, 6)
     0.073611
     """
-    sample = gather(cause, effect)
+    sample = gather(cause, effect, holes=True)
     embedding = embed(sample, lags, None, 1, standardize=True)
     n = embedding.points
     radius = min(1.5, 8 * n ** (-2 / 7)) if radius == "auto" else positive("radius", radius)
@@ -102,22 +104,24 @@ def dp_test(*, cause: Data, effect: Data, lags: Lengths = 1, radius: float | Lit
     through = boxes.sums(partners) - partners
     projection = local + (through[0] + through[3] - through[1] - through[2]) / n**2
     mean = float(local.mean())
-    return DpResult(method="dp", **_one_sided(sample, mean, projection - 3 * mean, radius, DP_CAUTION))
+    return DpResult(method="dp", **_one_sided(sample, embedding, mean, projection - 3 * mean, radius, DP_CAUTION))
 
 
 def neighbour_counts(embedding: Embedding, radius: float) -> tuple["Boxes", Ints]:
     """How many other points are near each point, in the four spaces of C₁ to C₄."""
     from forecause.methods.neighbours.boxes import boxes_of  # numba is slow to import
 
-    boxes = boxes_of(embedding, radius)
+    boxes = boxes_of(embedding.without_holes(), radius)
     counts = boxes.sums() - 1
     require_contrast(counts.sum(axis=1).astype(float), radius)
     return boxes, counts
 
 
-def _one_sided(sample: Sample, estimate: float, influence: Floats, radius: float, caution: str) -> dict[str, Any]:
+def _one_sided(
+    sample: Sample, embedding: Embedding, estimate: float, influence: Floats, radius: float, caution: str
+) -> dict[str, Any]:
     n = len(influence)
-    variance = long_run_variance(influence, int(len(sample) ** 0.25))
+    variance = variance_over_time(influence, embedding.is_point, int(len(sample) ** 0.25))
     if not variance > 0:
         raise InputError(f"A radius of {radius:g} leaves too few neighbours to measure chance. Use a larger one.")
     statistic = float(estimate * np.sqrt(n / variance))
@@ -128,5 +132,5 @@ def _one_sided(sample: Sample, estimate: float, influence: Floats, radius: float
         "pvalue": float(special.ndtr(-statistic)),
         "nobs": n,
         "radius": radius,
-        "warnings": (caution, *sample.notes, *stationarity_warnings(sample)),
+        "warnings": (caution, *sample.notes, *embedding.rows.notes, *stationarity_warnings(sample)),
     }

@@ -8,7 +8,7 @@ from scipy import special
 
 from forecause.errors import InputError
 from forecause.methods.adjust import stationarity_warnings
-from forecause.methods.arrays import Bools, Data, Floats, Ints, long_run_variance, standardized
+from forecause.methods.arrays import Bools, Data, Floats, Ints, filled, standardized
 from forecause.methods.neighbours.embedding import (
     CAUSE,
     FEWEST_POINTS,
@@ -20,6 +20,7 @@ from forecause.methods.neighbours.embedding import (
     ratio_gap,
     ratio_gap_gradient,
     require_contrast,
+    variance_over_time,
 )
 from forecause.methods.options import MAX_DRAWS, MAX_LAG, checked_seed, one_of, positive, whole
 from forecause.methods.result import CausalityResult
@@ -74,26 +75,25 @@ def bai_test(
     """
     radius, seed = positive("radius", radius), checked_seed(seed)
     one_of("variance", variance, ("sandwich", "appendix", "bootstrap"))
-    sample = gather(cause, effect)
+    sample = gather(cause, effect, holes=True)
     embedding = embed(sample, lags, cause_lags, lead, standardize)
-    span = len(sample) - embedding.points + 1
-    longest = max(1, min(MAX_LAG, embedding.points // 4))
+    span, longest = embedding.span, max(1, min(MAX_LAG, embedding.points // 4))
     memory = memory_of(embedding.series, longest)
     offset = (
         min(max(memory, span, LEAST_AUTO_OFFSET), longest) if offset == "auto" else whole("offset", offset, most=10**9)
     )
-    require_rows(len(sample), span + offset + FEWEST_POINTS - 1, f"a test with these lags and offset {offset}")
+    is_pair = embedding.is_point[offset:] & embedding.is_point[:-offset]
+    pairs = int(is_pair.sum())
+    usable = len(sample.clock) - (len(is_pair) - pairs)
+    require_rows(usable, span + offset + FEWEST_POINTS - 1, f"a test with these lags and offset {offset}")
 
-    near = indicators(embedding, offset, radius)
-    probabilities, pairs = near.mean(axis=1), near.shape[1]
+    near = indicators(embedding, offset, radius).compress(is_pair, axis=1)
+    probabilities = near.mean(axis=1)
     require_contrast(probabilities, radius)
     if variance != "bootstrap":
-        error = sandwich_error(near, offset + span, floored=variance == "sandwich")
+        error = sandwich_error(near, is_pair, offset + span, floored=variance == "sandwich")
     else:
-        rng, batch = np.random.default_rng(seed), max(1, BATCH_CELLS // len(sample))
-        sizes = np.diff([*range(0, whole("draws", draws, 10, MAX_DRAWS), batch), draws])
-        times = (rng.integers(len(sample), size=(size, len(sample)), dtype=np.uint32) for size in sizes)
-        error = np.nanstd(np.concatenate([resampled_gaps(embedding, t, [offset], [radius]) for t in times]), ddof=1)
+        error = bootstrap_error(embedding, usable, offset, radius, whole("draws", draws, 10, MAX_DRAWS), seed)
     if not error > 0:
         raise InputError(f"A radius of {radius:g} leaves too few neighbours to measure chance. Use a larger one.")
 
@@ -110,6 +110,7 @@ def bai_test(
         radius=radius,
         variance=variance,
         warnings=sample.notes
+        + embedding.rows.notes
         + _warnings(probabilities * pairs, offset, memory, variance)
         + stationarity_warnings(sample),
     )
@@ -117,11 +118,12 @@ def bai_test(
 
 def memory_of(series: Floats, longest: int) -> int:
     """The first lag from which the rows of `series` are next to uncorrelated, or `longest` + 1."""
-    scaled = standardized(series, axis=1)
-    length, quiet = scaled.shape[1], 0
-    threshold = max(FORGOTTEN, 3 / np.sqrt(length))
+    scaled, there = filled(standardized(series, axis=1)), ~np.isnan(series)
+    quiet = 0
+    threshold = max(FORGOTTEN, 3 / np.sqrt(there.sum(axis=1).max()))
     for lag in range(1, longest + QUIET_LAGS):
-        correlations = np.einsum("it,it->i", scaled[:, lag:], scaled[:, :-lag]) / length
+        seen = np.count_nonzero(there[:, lag:] & there[:, :-lag], axis=1) + lag  # the length, if there are no holes
+        correlations = np.einsum("it,it->i", scaled[:, lag:], scaled[:, :-lag]) / seen
         quiet = quiet + 1 if np.abs(correlations).max() < threshold else 0
         if quiet == QUIET_LAGS:
             return lag - QUIET_LAGS + 1
@@ -137,13 +139,23 @@ def indicators(embedding: Embedding, offset: int, radius: float) -> Bools:
     return np.array([own & lead & cause, own & cause, own & lead, own])
 
 
-def sandwich_error(near: Bools, overlap: int, floored: bool) -> float:
+def sandwich_error(near: Bools, is_pair: Bools, overlap: int, floored: bool) -> float:
     """√(∇′Σ∇/n). Pairs fewer than `overlap` apart share values, so Σ sums over at least that many lags."""
     probabilities, pairs = near.mean(axis=1), near.shape[1]
     influence = np.einsum("j,jt->t", ratio_gap_gradient(probabilities), near - probabilities[:, None])
     _, c2, c3, c4 = probabilities
     floor = (c4 - c2) * c3 * (c4 - c3) / (c2 * c4**3) if floored else 0
-    return float(np.sqrt(max(long_run_variance(influence, max(overlap, int(pairs**0.25))), floor) / pairs))
+    variance = variance_over_time(influence, is_pair, max(overlap, int(pairs**0.25)))
+    return float(np.sqrt(max(variance, floor) / pairs))
+
+
+def bootstrap_error(embedding: Embedding, length: int, offset: int, radius: float, draws: int, seed: int) -> float:
+    """The sd of the gap over records of `length` times, drawn from those that have every series."""
+    times = np.flatnonzero(~np.isnan(embedding.series).any(axis=0)).astype(np.uint32)
+    rng, batch = np.random.default_rng(seed), max(1, BATCH_CELLS // length)
+    sizes = np.diff([*range(0, draws, batch), draws])
+    drawn = (times[rng.integers(len(times), size=(size, length), dtype=np.uint32)] for size in sizes)
+    return float(np.nanstd(np.concatenate([resampled_gaps(embedding, t, [offset], [radius]) for t in drawn]), ddof=1))
 
 
 def resampled_gaps(embedding: Embedding, times: Ints, offsets: list[int], radii: list[float]) -> Floats:

@@ -41,7 +41,7 @@ def _popcount(_: Any, word: Any) -> Any:
 @kernel
 def resampled_probabilities(series: Floats, layout: Ints, times: Ints, offsets: Ints, radii: Floats) -> Floats:
     """C₁…C₄ for each row of `times`, offset and radius. One draw of times serves them all."""
-    rows, length = series.shape
+    rows, length = len(series), times.shape[1]
     out = np.empty((len(times), len(offsets), len(radii), 4))
     drawn = np.zeros(rows * length + 64)  # the last word reads past the end, and those bits are masked
     starts = layout[:, 1] * length + layout[:, 2]
