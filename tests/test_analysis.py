@@ -13,9 +13,9 @@ def analyse(table, **settings):
     return run_analysis("a", analysis, Prepared(table, table, [], Dataset(path="shop.csv")).to_dict())
 
 
-def test_the_default_is_every_method_and_the_verdict_both_ways(shop):
+def test_the_default_is_the_quick_methods_and_the_verdict_both_ways(shop):
     results = analyse(shop)["results"]
-    assert set(results) == {*METHODS, "verdict-reverse", "cs-reverse"}
+    assert set(results) == {*METHODS, "verdict-reverse", "cs-reverse"} - {"timeline", "spectral", "dh"}
     assert results["verdict-reverse"]["cause"] == ["sales"]
 
 
@@ -46,4 +46,4 @@ def test_the_methods_paragraph_says_what_each_test_used(shop):
     text = methods_paragraph(analyse(shop.assign(walk=shop["ads"].cumsum()[::-1].values), controls="rain", tests=tests))
     assert "helps to predict sales, in the sense" in text
     assert "We differenced walk" in text
-    assert "Linear Granger test (walk → sales, given rain, lags 1)" in text
+    assert "Linear Granger test (walk → sales, given rain, lags 1, robust)" in text

@@ -4,8 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from forecause.errors import InputError
+from forecause.methods.registry import METHODS, imported
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # only for editors and type checkers
     from forecause import km2o
     from forecause.documents import load_result as load_result
     from forecause.methods.charn.portmanteau import charn_test as charn_test
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
     from forecause.methods.neighbours.all_pairs import dp_test as dp_test
     from forecause.methods.neighbours.fixed_offset import bai_test as bai_test
     from forecause.methods.scans.scan import scan as scan
+    from forecause.methods.spectral import spectral_test as spectral_test
+    from forecause.methods.timeline.locate import timeline as timeline
     from forecause.methods.verdict.decide import verdict as verdict
     from forecause.render.drawings.plot import plot as plot
     from forecause.tables.read import read_table as read_table
@@ -26,20 +29,16 @@ __version__ = "0.2.0"
 
 # Imported on first use, so that `forecause --help` does not wait for pandas.
 _HOMES = {
-    "bai_test": "methods.neighbours.fixed_offset",
-    "bwz_test": "methods.neighbours.all_pairs",
-    "causality_function": "methods.km2o.causality",
-    "charn_test": "methods.charn.portmanteau",
-    "dp_test": "methods.neighbours.all_pairs",
-    "linear_test": "methods.linear",
-    "load_result": "documents",
-    "plot": "render.drawings.plot",
-    "read_table": "tables.read",
-    "scan": "methods.scans.scan",
-    "select_model": "methods.charn.selection",
-    "simulate_charn": "methods.charn.simulate",
-    "stationarity_test": "methods.km2o.stationarity",
-    "verdict": "methods.verdict.decide",
+    home.split(":")[1]: home
+    for home in (
+        *(f"methods.{method.home}" for method in METHODS.values() if method.exported),
+        "documents:load_result",
+        "methods.charn.selection:select_model",
+        "methods.charn.simulate:simulate_charn",
+        "methods.scans.scan:scan",
+        "render.drawings.plot:plot",
+        "tables.read:read_table",
+    )
 }
 __all__ = ["InputError", "km2o"]
 __all__ += list(_HOMES)
@@ -50,7 +49,7 @@ def __getattr__(name: str) -> Any:
         return import_module("forecause.km2o")
     if name not in _HOMES:
         raise AttributeError(f"module 'forecause' has no attribute {name!r}")
-    return getattr(import_module(f"forecause.{_HOMES[name]}"), name)
+    return imported(_HOMES[name])
 
 
 def __dir__() -> list[str]:

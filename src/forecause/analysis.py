@@ -1,5 +1,6 @@
 """An analysis: the tests to run on one cause and effect. The workflow and the command line both come here."""
 
+import inspect
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
@@ -11,6 +12,7 @@ from forecause.errors import InputError, located, suggest
 from forecause.methods.adjust import adjusted
 from forecause.methods.options import MAX_LAG, one_of, usual_lags
 from forecause.methods.registry import METHODS, Method
+from forecause.methods.result import listed
 from forecause.methods.scans.scan import scan_to_dict
 from forecause.methods.threads import one_blas_thread
 from forecause.methods.verdict.choices import FEWEST_ROWS
@@ -85,9 +87,14 @@ class Analysis(Settings):
                 Step.of(one_of("The test", label, self.tests or METHODS), (self.tests.get(label) or {}) | entry)
         return self
 
+    def names(self, label: str) -> bool:
+        """Whether the user asked for this test by name."""
+        return label in self.tests or label in self.options
+
     @cached_property
     def steps(self) -> dict[str, Step]:
-        tests = self.tests or dict.fromkeys(METHODS)
+        """Those under `tests`, or else the default ones and any that have options."""
+        tests = self.tests or {name: None for name, method in METHODS.items() if method.by_default or self.names(name)}
         return {label: Step.of(label, (entry or {}) | self.options.get(label, {})) for label, entry in tests.items()}
 
     @property
@@ -135,20 +142,17 @@ def check_name(name: str) -> str:
 def run_analysis(name: str, analysis: Analysis, data: Document) -> Document:
     """The content of `result.json`. `data` is the prepared dataset, as `Prepared.to_dict` gives it."""
     table = table_from_dict(data["prepared"])
-    steps, results, skipped = analysis.steps, {}, {}
+    steps, skipped = _fitting_steps(analysis, table)
+    results = {}
     with located(" and ".join(data["files"])):
-        steady, adjustments = _adjusted(table, analysis)
+        steady, adjustments = _adjusted(table, analysis, list(steps.values()))
         for label, step in steps.items():
-            roles = {r: getattr(analysis, r) if getattr(step, r) is None else getattr(step, r) for r in ROLES}
-            directions = {label: roles}
-            usually_both = analysis.both_directions and METHODS[step.method].both_directions
-            if usually_both if step.both_directions is None else step.both_directions:
-                directions[label + REVERSE] = {**roles, "cause": roles["effect"], "effect": roles["cause"]}
-            for key, names in directions.items():
+            method = METHODS[step.method]
+            for key, names in _directions(label, step, analysis).items():
                 try:
-                    results[key] = _run(step, analysis, names, table if step.method == "verdict" else steady, data)
+                    results[key] = _run(step, analysis, names, table if method.adjusts else steady, data)
                 except InputError as error:
-                    if key in ("verdict", *analysis.tests, *analysis.options):
+                    if analysis.names(key) or (method.leads and key == label):
                         raise  # what was asked for must not go missing quietly
                     skipped[key] = str(error)
     settings = analysis.model_dump(mode="json")
@@ -157,14 +161,34 @@ def run_analysis(name: str, analysis: Analysis, data: Document) -> Document:
     )
 
 
-def _adjusted(table: pd.DataFrame, analysis: Analysis) -> tuple[pd.DataFrame, list[str]]:
+def _fitting_steps(analysis: Analysis, table: pd.DataFrame) -> tuple[dict[str, Step], dict[str, str]]:
+    """The steps that were named or that take this kind of data, and one line on those that a panel rules out."""
+    kind, every = "panel" if is_panel(table) else "series", analysis.steps
+    steps = {key: step for key, step in every.items() if analysis.names(key) or kind in METHODS[step.method].takes}
+    left_out = [label for label in every if label not in steps]
+    if left_out and kind == "panel":
+        return steps, {listed(left_out): "The data is a panel, and these tests take a single unit."}
+    return steps, {}
+
+
+def _directions(label: str, step: Step, analysis: Analysis) -> dict[str, dict[str, list[str]]]:
+    """The columns in each role, by the label of the result."""
+    roles = {role: getattr(analysis if getattr(step, role) is None else step, role) for role in ROLES}
+    usually_both = analysis.both_directions and METHODS[step.method].both_directions
+    if usually_both if step.both_directions is None else step.both_directions:
+        return {label: roles, label + REVERSE: {**roles, "cause": roles["effect"], "effect": roles["cause"]}}
+    return {label: roles}
+
+
+def _adjusted(table: pd.DataFrame, analysis: Analysis, steps: list[Step]) -> tuple[pd.DataFrame, list[str]]:
     """The series as the verdict sees them, so that the tests beside it are not misled by trends and cycles."""
-    verdicts = [step for step in analysis.steps.values() if step.method == "verdict"]
-    if not analysis.adjust or len(verdicts) in (0, len(analysis.steps)) or len(table) < FEWEST_ROWS or is_panel(table):
+    lead = next((step for step in steps if METHODS[step.method].leads), None)
+    needed = analysis.adjust and not all(METHODS[step.method].adjusts for step in steps)
+    if lead is None or not needed or len(table) < FEWEST_ROWS or is_panel(table):
         return table, []
-    options = {key: value for key, value in verdicts[0].options.items() if key in ("season", "trend", "difference")}
-    steady, steps = adjusted(table.drop(columns=analysis.known), **options)
-    return steady.join(table[analysis.known]), steps
+    options = {key: value for key, value in lead.options.items() if key in inspect.signature(adjusted).parameters}
+    steady, done = adjusted(table.drop(columns=analysis.known), **options)
+    return steady.join(table[analysis.known]), done
 
 
 def _run(step: Step, analysis: Analysis, names: dict[str, list[str]], table: pd.DataFrame, data: Document) -> Document:

@@ -23,7 +23,7 @@ from forecause.cli.options import (
 from forecause.methods.registry import METHODS
 from forecause.tables.options import Reading, Shaping
 
-MethodName = StrEnum("MethodName", [name for name, method in METHODS.items() if method.is_test])  # type: ignore[misc]
+MethodName = StrEnum("MethodName", list(METHODS))  # type: ignore[misc]
 
 
 @with_flags("dataset", Shaping, Reading)

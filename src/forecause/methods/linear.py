@@ -28,12 +28,15 @@ from forecause.methods.threads import one_blas_thread
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class LinearResult(CausalityResult):
-    title = "The linear test"
     symbol = "F"
 
     lags: int
     robust: bool
     df: tuple[int, int]
+
+    @property
+    def name(self) -> str:
+        return "The robust linear test" if self.robust else "The textbook F test"
 
 
 @one_blas_thread

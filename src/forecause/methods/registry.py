@@ -4,9 +4,15 @@ import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any
+from typing import Any, Literal
 
 DATA_ARGUMENTS = ("cause", "effect", "controls", "known", "data", "transforms")
+
+
+def imported(home: str) -> Callable[..., Any]:
+    """The function at module:function under forecause."""
+    module, name = home.split(":")
+    return getattr(import_module(f"forecause.{module}"), name)
 
 
 @dataclass(frozen=True)
@@ -15,14 +21,19 @@ class Method:
     title: str
     question: str  # for a reader who is no statistician
     reference: str
-    is_test: bool = True  # of causality, with a p-value
+    takes: tuple[Literal["series", "panel"], ...] = ("series",)
+    by_default: bool = True  # it runs in an analysis that names no tests, if it takes the data
+    leads: bool = False  # it is the analysis's finding, so it must succeed, and the others see the series as it did
+    adjusts: bool = False  # it allows for trends, cycles and unit roots by itself, and so gets the series as they are
     both_directions: bool = False
-    figure: str | None = None  # how to read it; render.drawings.plot draws it
+    exported: bool = True  # as forecause.<function>
+    shown: tuple[str, ...] = ("lags",)  # the fields of its result that a table gives as its settings
+    drawing: str | None = None  # module:function under forecause.render.drawings
+    figure: str | None = None  # how to read that drawing
 
     @property
     def function(self) -> Callable[..., Any]:
-        module, name = self.home.split(":")
-        return getattr(import_module(f"forecause.methods.{module}"), name)
+        return imported(f"methods.{self.home}")
 
     @property
     def parameters(self) -> dict[str, inspect.Parameter]:
@@ -50,7 +61,12 @@ METHODS = {
         "Does the cause's past improve forecasts of the effect's level or its swings, at any lag?",
         "Liu, Y. and Xie, J. (2020). Cauchy combination test. "
         "Journal of the American Statistical Association 115, 393–402.",
+        takes=("series", "panel"),
+        leads=True,
+        adjusts=True,
         both_directions=True,
+        shown=("max_lag",),
+        drawing="verdict:verdict_figure",
         figure="On the left, a taller bar is stronger evidence at that lag. With so many bars a few pass the dotted "
         "line by chance, and the p-value in the title allows for that. On the right is how the effect responds to "
         "the cause, once its own past is accounted for.",
@@ -60,7 +76,7 @@ METHODS = {
         "Test(S)",
         "Do the series behave alike from start to end, as the other tests assume?",
         OKABE,
-        is_test=False,
+        shown=("form",),
     ),
     "linear": Method(
         "linear:linear_test",
@@ -68,19 +84,22 @@ METHODS = {
         "Does the cause's past improve a straight-line forecast? This is the test in common use.",
         "Granger, C. W. J. (1969). Investigating causal relations by econometric models and cross-spectral "
         "methods. Econometrica 37, 424–438.",
+        shown=("lags", "robust"),
     ),
     "selection": Method(
         "charn.leading:summarize_selection",
         "AIC selection",
         "Of many linear and curved models, does the one that best balances fit and size use the cause?",
         DOU,
-        is_test=False,
+        exported=False,
     ),
     "charn": Method(
         "charn.portmanteau:charn_test",
         "CHARN portmanteau test",
         "Does the cause explain what a curved model of the effect's own past leaves over?",
         DOU,
+        shown=("select", "lags", "variance", "reference", "season"),
+        drawing="residuals:residuals_figure",
         figure="What the model fails to predict, without the cause and with it. A sound model leaves an even band, "
         "few bars outside the shading, and dots near the line.",
     ),
@@ -89,6 +108,7 @@ METHODS = {
         "Fixed-offset BWZ test",
         "When two moments a fixed time apart had a similar cause, is the effect's next step more alike?",
         BAI,
+        shown=("lags", "offset", "radius", "variance"),
     ),
     "bwz": Method(
         "neighbours.all_pairs:bwz_test",
@@ -96,6 +116,7 @@ METHODS = {
         "Among all pairs of moments, does a similar cause make the effect's next step more alike?",
         "Bai, Z., Wong, W.-K. and Zhang, B. (2010). Multivariate linear and nonlinear causality tests. "
         "Mathematics and Computers in Simulation 81, 5–17.",
+        shown=("lags", "radius"),
     ),
     "dp": Method(
         "neighbours.all_pairs:dp_test",
@@ -103,6 +124,7 @@ METHODS = {
         "Around each moment in turn, does a similar cause make the effect's next step more alike?",
         "Diks, C. and Panchenko, V. (2006). A new statistic and practical guidelines for nonparametric Granger "
         "causality testing. Journal of Economic Dynamics and Control 30, 1647–1669.",
+        shown=("lags", "radius"),
     ),
     "cs": Method(
         "km2o.causality:causality_function",
@@ -110,7 +132,35 @@ METHODS = {
         "How much of the effect can be rebuilt from the cause's present and past?",
         OKABE,
         both_directions=True,
+        shown=("form", "surrogates"),
+        drawing="causality:causality_figure",
         figure="How closely the effect follows the cause over the last n steps, where 1 is exactly. The curves rise "
         "by chance alone, so only a curve that ends above its dotted line counts.",
+    ),
+    "timeline": Method(
+        "timeline.locate:timeline",
+        "Timeline",
+        "Does the cause's past improve a straight-line forecast in some stretch of time, and does that change?",
+        "Hansen, B. E. (1996). Inference when a nuisance parameter is not identified under the null hypothesis. "
+        "Econometrica 64, 413–430.",
+        by_default=False,
+        adjusts=True,
+        shown=("max_lag", "shortest", "draws"),
+        drawing="timeline:timeline_figure",
+        figure="The link's size over time, at its strongest lag. The band holds for all times at once, so where it "
+        "leaves zero the link is clear. The window blurs a sudden change; the shaded stretch, if any, dates it.",
+    ),
+    "spectral": Method(
+        "spectral:spectral_test",
+        "Breitung–Candelon test",
+        "Does the cause's past help to predict the effect's quick swings, or its slow ones?",
+        "Breitung, J. and Candelon, B. (2006). Testing for short- and long-run causality: a frequency-domain "
+        "approach. Journal of Econometrics 132, 363–378.",
+        by_default=False,
+        shown=("lags", "robust"),
+        drawing="spectral:spectral_figure",
+        figure="A period is the length of one swing. On the left is how much of the effect's swings of that length "
+        "comes from the cause, and on the right the evidence for it. Some periods pass the dotted line by chance; a "
+        "thick line marks those that stay clear once that is allowed for.",
     ),
 }

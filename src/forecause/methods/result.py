@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, is_dataclass
+from datetime import datetime
 from html import escape
 from typing import Any, ClassVar
 
 import numpy as np
+
+from forecause.methods.spacing import moment
 
 
 def plain(value: Any) -> Any:
@@ -14,6 +17,8 @@ def plain(value: Any) -> Any:
         return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
+    if isinstance(value, datetime):
+        return moment(value)
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -82,6 +87,11 @@ class CausalityResult(Result):
     pvalue: float
 
     @property
+    def name(self) -> str:
+        """The test, as the subject of a sentence."""
+        return self.title
+
+    @property
     def claim(self) -> str:
         given = f", given {listed(self.controls)}" if self.controls else ""
         return f"the past of {listed(self.cause)} helps to predict {listed(self.effect)}{given}"
@@ -90,6 +100,6 @@ class CausalityResult(Result):
     def summary(self) -> str:
         finding = "finds" if self.pvalue <= 0.05 else "finds no"
         return (
-            f"{self.title} {finding} evidence, at the 5% level, that {self.claim} "
+            f"{self.name} {finding} evidence, at the 5% level, that {self.claim} "
             f"({self.symbol} = {self.statistic:.3f}, {p_equals(self.pvalue)}, n = {self.nobs})."
         )

@@ -72,11 +72,12 @@ def show(document: Document, table: Table, as_json: bool, report: Path | None) -
         sys.stdout.write(to_json(result | {"warnings": warnings}))
         return
     print(result["summary"])
-    shown = TerminalTable(box=box.SIMPLE_HEAD, pad_edge=False)
-    for title in table[0]:
-        shown.add_column(title, overflow="fold")
-    for row in table:
-        shown.add_row(*map(str, row.values()))
-    Console(markup=False, highlight=False, emoji=False).print(shown)
+    if table:
+        shown = TerminalTable(box=box.SIMPLE_HEAD, pad_edge=False)
+        for title in table[0]:
+            shown.add_column(title, overflow="fold")
+        for row in table:
+            shown.add_row(*map(str, row.values()))
+        Console(markup=False, highlight=False, emoji=False).print(shown)
     lines = [*(f"Warning: {warning}" for warning in warnings), *write_up.steps_taken(document), *CAVEATS]
     print("\n".join([*lines, *([f"The report is {report}"] if report else [])]))

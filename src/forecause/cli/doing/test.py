@@ -29,7 +29,7 @@ def test_file(
     with progress_bar(f"Testing {file_names(files)}"):
         data = read_data(files, reading, analysis.columns, analysis.known)
         document = run_analysis("test", analysis, data)
-        if report and method == "verdict":  # its report also has the other direction, and the other tests
+        if report and METHODS[method].leads:  # its report also has the other direction, and the other tests
             full = Analysis.checked(settings | {"options": {method: options}})
             write_report(report, run_analysis("test", full, data))
         elif report:

@@ -1,5 +1,7 @@
 """The tests of an analysis."""
 
+from typing import Any
+
 from forecause.documents import Document
 from forecause.methods.registry import METHODS
 from forecause.methods.result import listed, pvalue_text
@@ -11,9 +13,17 @@ def direction(result: Document) -> str:
 
 
 def settings_text(result: Document) -> str:
-    shown = ("max_lag", "lags", "offset", "radius", "variance", "reference", "season", "form", "surrogates")
-    values = {key: listed(value) if isinstance(value, list) else value for key in shown if (value := result.get(key))}
-    return ", ".join(f"{k.replace('_', ' ')} {round(v, 3) if isinstance(v, float) else v}" for k, v in values.items())
+    shown = METHODS[result["method"]].shown
+    return ", ".join(_setting(key, result[key]) for key in shown if result.get(key) or result.get(key) is False)
+
+
+def _setting(key: str, value: Any) -> str:
+    words = key.replace("_", " ")
+    if isinstance(value, bool):
+        return words if value else f"not {words}"
+    if isinstance(value, list):
+        value = listed([str(item) for item in value])
+    return f"{words} {round(value, 3) if isinstance(value, float) else value}"
 
 
 def tests_table(results: dict[str, Document]) -> Table:

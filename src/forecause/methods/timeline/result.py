@@ -1,0 +1,52 @@
+"""What the timeline returns."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from forecause.methods.result import CausalityResult, p_equals
+from forecause.methods.timeline.course import Course
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Timeline(CausalityResult):
+    """`pvalue` is for a link in some stretch, and `change_pvalue` for a link that changes.
+
+    The strongest stretch is given whether or not it is more than chance. `statistic` is its z, and `slope` the
+    effect's change there for one unit of `lead_cause` at `lag`. The search picked it, so both are on the large side.
+    """
+
+    alpha: float
+    detected: bool
+    change_pvalue: float
+    stretch: tuple[Any, Any]  # the index labels of the effect's first and last row in it
+    span: str | None  # that stretch in words, or None if it is the whole record
+    lead_cause: str
+    lag: int
+    delay: str  # that lag, in the calendar's units
+    slope: float
+    course: Course
+    max_lag: int
+    shortest: int
+    draws: int
+    known: tuple[str, ...]
+    steps: tuple[str, ...]
+
+    @property
+    def summary(self) -> str:
+        changes = self.change_pvalue <= self.alpha
+        change = f"The link changes over time ({p_equals(self.change_pvalue)})."
+        if not self.detected:
+            none = f"No evidence that {self.claim} in any stretch of time ({p_equals(self.pvalue)})"
+            if changes:
+                return f"{none}, though its slope differs between stretches ({p_equals(self.change_pvalue)})."
+            return f"{none}, or of a link that changes ({p_equals(self.change_pvalue)})."
+        if not changes:
+            change = f"There is no evidence that the link changes ({p_equals(self.change_pvalue)})."
+        return (
+            f"In some stretch of time, {self.claim} ({p_equals(self.pvalue)}). {change} The evidence is strongest "
+            f"{self.span or 'over the whole record'}, where more {self.lead_cause} goes with "
+            f"{'more' if self.slope > 0 else 'less'} {self.effect[0]} {self.delay} later (slope {self.slope:.2g})."
+        )
+
+    def remarks(self) -> list[str]:
+        return [*super().remarks(), *self.steps]
