@@ -12,6 +12,7 @@ if TYPE_CHECKING:  # only for editors and type checkers
     from forecause.methods.charn.portmanteau import charn_test as charn_test
     from forecause.methods.charn.selection import select_model as select_model
     from forecause.methods.charn.simulate import simulate_charn as simulate_charn
+    from forecause.methods.dumitrescu_hurlin import dh_test as dh_test
     from forecause.methods.km2o.causality import causality_function as causality_function
     from forecause.methods.km2o.stationarity import stationarity_test as stationarity_test
     from forecause.methods.linear import linear_test as linear_test

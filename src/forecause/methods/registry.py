@@ -137,6 +137,14 @@ METHODS = {
         figure="How closely the effect follows the cause over the last n steps, where 1 is exactly. The curves rise "
         "by chance alone, so only a curve that ends above its dotted line counts.",
     ),
+    "dh": Method(
+        "dumitrescu_hurlin:dh_test",
+        "Dumitrescu–Hurlin test",
+        "Does the cause's past improve a straight-line forecast in some units? This is the panel test in common use.",
+        "Dumitrescu, E.-I. and Hurlin, C. (2012). Testing for Granger non-causality in heterogeneous panels. "
+        "Economic Modelling 29, 1450–1460.",
+        takes=("panel",),
+    ),
     "timeline": Method(
         "timeline.locate:timeline",
         "Timeline",
