@@ -1,7 +1,8 @@
+import pandas as pd
 import pytest
 
-from forecause import InputError, linear_test
-from forecause.analysis import Analysis, run_analysis
+from forecause import InputError, charn_test, linear_test
+from forecause.analysis import Analysis, Scan, run_analysis
 from forecause.methods.registry import METHODS
 from forecause.render.write_up import methods_paragraph
 from forecause.tables.dataset import Dataset
@@ -14,8 +15,11 @@ def analyse(table, **settings):
 
 
 def test_the_default_is_the_quick_methods_and_the_verdict_both_ways(shop):
-    results = analyse(shop)["results"]
+    document = analyse(shop)
+    results = document["results"]
+    assert not document["skipped"]
     assert set(results) == {*METHODS, "verdict-reverse", "cs-reverse"} - {"timeline", "spectral", "dh"}
+    assert results["charn"]["select"] == "aic"
     assert results["verdict-reverse"]["cause"] == ["sales"]
 
 
@@ -26,8 +30,40 @@ def test_a_default_test_that_cannot_run_is_skipped_with_its_reason(shop):
 
 
 def test_options_change_one_test_and_keep_the_rest(shop):
-    results = analyse(shop, lags=2, options={"linear": {"lags": 3}})["results"]
-    assert (results["linear"]["lags"], results["charn"]["lags"], results["verdict"]["max_lag"]) == (3, 2, 2)
+    results = analyse(shop, lags=2, options={"linear": {"lags": 3}, "spectral": {}})["results"]
+    assert (results["linear"]["lags"], results["spectral"]["lags"], results["verdict"]["max_lag"]) == (3, 2, 2)
+
+
+def test_pt_beside_a_selection_tests_the_model_that_it_picks(shop):
+    results = analyse(shop, tests={"selection": {"lags": [2, 3]}, "charn": {"draws": 99}})["results"]
+    best = results["selection"]["leading"][0]
+    assert (results["charn"]["terms"], results["charn"]["lags"]) == (best["terms"], best["lags"])
+
+
+@pytest.mark.parametrize("options", [{"select": None}, {"cause_terms": ["gauss"]}, {"variance": "arch"}])
+def test_pt_keeps_a_model_that_the_user_set(shop, options):
+    found = analyse(shop, lags=2, tests={"selection": None, "charn": options})["results"]["charn"]
+    assert found == charn_test(cause=shop["ads"], effect=shop["sales"], lags=2, **options).to_dict()
+
+
+def test_pt_says_when_it_could_not_search(shop):
+    results = analyse(shop, effect=["sales", "rain"], lags=1)["results"]
+    assert "not the one that a search picks" in results["charn"]["warnings"][-1]
+
+
+def test_a_panel_gets_its_tests_and_one_line_on_the_rest(shop):
+    panel = shop.set_axis(pd.MultiIndex.from_product([list("abcde"), range(40)]))
+    document = analyse(panel)
+    assert set(document["results"]) == {"verdict", "verdict-reverse", "dh"}
+    assert [label.startswith("stationarity, linear") for label in document["skipped"]] == [True]
+    with pytest.raises(InputError, match="is a panel"):
+        analyse(panel, tests=["timeline"])
+
+
+def test_a_scan_checks_the_verdicts_options():
+    assert Scan.checked({"dataset": "d", "max_lag": 3}).options["max_lag"] == 3
+    with pytest.raises(InputError, match="alpha must be"):
+        Scan.checked({"dataset": "d", "alpha": 2})
 
 
 def test_the_other_tests_see_the_adjusted_series(shop):

@@ -1,4 +1,5 @@
 import json
+import re
 import shlex
 import subprocess
 import sys
@@ -10,7 +11,11 @@ import pytest
 
 import forecause
 from forecause.cli import main
+from forecause.cli.flags import flag_name
+from forecause.cli.method_flags import declared
 from forecause.config import load_config
+from forecause.files import WORKFLOW
+from forecause.methods.registry import METHODS
 
 TEST = ["test", "shop.csv", "--cause", "ads", "--effect", "sales"]
 
@@ -39,12 +44,43 @@ def cli(shop, tmp_path, monkeypatch, capsys):
         (["--method", "bwz", "--radius", "1"], "bwz_test", {"radius": 1}),
         (["--method", "dp"], "dp_test", {}),
         (["--method", "cs", "--seed", "4"], "causality_function", {"seed": 4}),
+        (["--method", "dp", "--trend", "--alpha", "0.05"], "dp_test", {}),
+        (["--method", "bai", "--lags", "2", "--offset", "3"], "bai_test", {"lags": 2, "offset": 3}),
+        (["--method", "charn", "--select", "bic", "--lags", "2,3"], "charn_test", {"select": "bic", "lags": [2, 3]}),
+        (
+            ["--method", "charn", "--own-terms", "linear", "--variance", "8e5", "--no-intercept"],
+            "charn_test",
+            {"lags": 5, "own_terms": ["linear"], "variance": 8e5, "intercept": False},
+        ),
+        (["--method", "timeline", "--lags", "2", "--draws", "99"], "timeline", {"max_lag": 2, "draws": 99}),
+        (["--method", "spectral", "--periods", "7,2.5"], "spectral_test", {"lags": 5, "periods": [2.5, 7]}),
     ],
 )
 def test_json_is_the_librarys_result(cli, shop, arguments, function, options):
     status, out, _ = cli(*TEST, *arguments, "--json")
     assert status == 0
     assert json.loads(out) == getattr(forecause, function)(cause=shop["ads"], effect=shop["sales"], **options).to_dict()
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_every_option_of_a_method_has_a_flag(cli, name):
+    assert list(declared(name)) == METHODS[name].options
+    assert {flag_name(option) for option in METHODS[name].options} <= set(cli("test", "--help")[1].split())
+
+
+def test_the_textbook_f_is_rs_and_each_form_names_itself(cli):
+    eggs = ["test", str(WORKFLOW / "examples/eggs.csv"), "--cause", "eggs", "--effect", "chickens"]
+    eggs += ["--method", "linear", "--lags", "3"]
+    assert re.match("The textbook F test .*F = 5.405", cli(*eggs, "--no-robust")[1])  # lmtest::grangertest
+    assert cli(*eggs)[1].startswith("The robust linear test")
+
+
+@pytest.mark.parametrize(("method", "start"), [("selection", "Of "), ("stationarity", "")])
+def test_a_method_with_no_p_value_prints_its_sentence(cli, method, start):
+    status, out, _ = cli(*TEST, "--method", method)
+    assert status == 0
+    assert out.startswith(start)
+    assert "sales" in out.splitlines()[0]
 
 
 def test_transform_and_controls(cli, shop):
@@ -65,8 +101,9 @@ def test_sentence_table_and_report(cli):
 
 
 def test_scan(cli):
-    status, out, _ = cli("scan", "shop.csv", "--json", "--report", "scan.html")
-    assert status == 0
+    status, out, _ = cli("scan", "shop.csv", "--json", "--report", "scan.html", "--lags", "2", "--graph", "a.graphml")
+    assert (status, json.loads(out)["max_lag"]) == (0, 2)
+    assert 'source="ads" target="sales"' in Path("a.graphml").read_text(encoding="utf-8")
     assert [(pair["cause"], pair["lag"]) for pair in json.loads(out)["pairs"] if pair["detected"]] == [("ads", 1)]
     assert "1 of 6 ordered pairs" in Path("scan.html").read_text(encoding="utf-8")
 
@@ -81,6 +118,10 @@ def test_scan(cli):
         (["--lags", "150"], "There are 200 usable rows"),
         (["--lags", "0"], "lags"),
         (["--method", "dp", "--controls", "rain"], "does not take --controls"),
+        (["--own-terms", "linear"], "--method verdict does not take --own-terms"),
+        (["--method", "charn", "--select", "aiic"], "Did you mean 'aic'?"),
+        (["--method", "timeline", "--draws", "many"], "draws: Input should be a valid integer"),
+        (["--method", "dh"], "needs a panel"),
         (["--method", "dp", "--radius", "1e-9"], "leaves no neighbours"),
         (["--report", "shop.csv"], "--report needs the name of a page"),
     ],

@@ -1,21 +1,32 @@
 """An analysis: the tests to run on one cause and effect. The workflow and the command line both come here."""
 
 import inspect
-from functools import cached_property
-from typing import Annotated, Any, Literal
+from collections.abc import Callable
+from dataclasses import fields
+from functools import cached_property, partial
+from typing import Annotated, Any
 
 import pandas as pd
-from pydantic import BeforeValidator, Field, NonNegativeInt, PositiveInt, TypeAdapter, ValidationError, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    NonNegativeInt,
+    PositiveInt,
+    TypeAdapter,
+    ValidationError,
+    create_model,
+    model_validator,
+)
 
 from forecause.documents import REVERSE, Document, result_document
 from forecause.errors import InputError, located, suggest
 from forecause.methods.adjust import adjusted
 from forecause.methods.options import MAX_LAG, one_of, usual_lags
 from forecause.methods.registry import METHODS, Method
-from forecause.methods.result import listed
+from forecause.methods.result import Result, listed
 from forecause.methods.scans.scan import scan_to_dict
 from forecause.methods.threads import one_blas_thread
-from forecause.methods.verdict.choices import FEWEST_ROWS
+from forecause.methods.verdict.choices import FEWEST_ROWS, Choices
 from forecause.settings import Names, Settings, complaint
 from forecause.tables.panel import is_panel
 from forecause.tables.prepare import table_from_dict
@@ -43,10 +54,12 @@ class Step(Settings):
         own = {key: value for key, value in (entry or {}).items() if key in cls.model_fields and key != "options"}
         options = {key: value for key, value in (entry or {}).items() if key not in own}
         method = METHODS[one_of("The method", own.setdefault("method", label), METHODS)]
-        return cls.checked({**own, "options": {key: _checked(method, key, value) for key, value in options.items()}})
+        return cls.checked(
+            {**own, "options": {key: checked_option(method, key, value) for key, value in options.items()}}
+        )
 
 
-def _checked(method: Method, key: str, value: Any) -> Any:
+def checked_option(method: Method, key: str, value: Any) -> Any:
     if key not in method.options:
         raise InputError(f"There is no option {key!r}. {suggest(key, [*method.options, *ROLES])}")
     try:
@@ -103,19 +116,24 @@ class Analysis(Settings):
         return list(dict.fromkeys(name for owner in owners for role in ROLES for name in getattr(owner, role) or ()))
 
 
-class Scan(Settings):
+_CHOICES: dict[str, Any] = {field.name: (field.type, field.default) for field in fields(Choices)}
+
+
+class Scan(create_model("VerdictOptions", __base__=Settings, **_CHOICES)):  # type: ignore[misc]
+    """Its keys are these and the verdict's options."""
+
     dataset: str
     columns: Names = []
     controls: Names = []
     known: Names = []
     direct: bool = False
     title: str | None = None
-    max_lag: Lag | Literal["auto"] = "auto"
-    season: Literal["auto"] | bool | PositiveInt | None = "auto"
-    trend: bool = True
-    difference: bool = True
-    alpha: float = Field(0.05, gt=0, lt=1)
     pairs_per_job: PositiveInt | None = None
+
+    @model_validator(mode="after")
+    def _choices_are_valid(self) -> "Scan":
+        Choices(**self.model_dump(include=set(_CHOICES)))
+        return self
 
     def columns_to_read(self, fallback: list[str]) -> list[str] | None:
         """Its own columns or else the `fallback`, with the controls. None stands for every column."""
@@ -205,11 +223,27 @@ def _run(step: Step, analysis: Analysis, names: dict[str, list[str]], table: pd.
     elif "lags" in accepted and accepted["lags"].default is accepted["lags"].empty:
         defaults["lags"] = usual_lags(len(table) // (table.index.levshape[0] if is_panel(table) else 1))
     options = {key: value for key, value in defaults.items() if key in accepted} | step.options
-    result: Document = method.function(**arguments, **options).to_dict()
+    result = _following(step, analysis, partial(method.function, **arguments, **options))
     for role, words in (("controls", "controls"), ("known", "series that are known ahead")):
         if names[role] and not {role, "data"} & accepted.keys():
             result["warnings"].append(f"This test cannot take {words}, and ignores them.")
     return result
+
+
+def _following(step: Step, analysis: Analysis, run: Callable[..., Result]) -> Document:
+    """PT beside a selection tests the model that the search picks. Where that is refused, it runs as it would alone."""
+    method = METHODS[step.method]
+    follows = method.follows
+    leader = next((other for other in analysis.steps.values() if follows and other.method == follows.method), None)
+    if not follows or not leader or step.options.keys() & follows.unless:
+        return run().to_dict()
+    shared = {key: value for key, value in leader.options.items() if key in method.options and key not in step.options}
+    try:
+        return run(**shared, **follows.options).to_dict()
+    except InputError as error:
+        result = run().to_dict()
+        result["warnings"].append(f"This tests the usual model, not the one that a search picks. {error}")
+        return result
 
 
 def scan_document(name: str, scan: Scan, data: Document, pairs: pd.DataFrame) -> Document:

@@ -1,4 +1,4 @@
-"""Make options of the command line from the keys of the config that carry a `Flag`."""
+"""Give a command flags that are declared elsewhere, such as the keys of the config that carry a `Flag`."""
 
 import inspect
 from collections.abc import Callable
@@ -12,41 +12,40 @@ from forecause.settings import Flag, Settings
 Command: TypeAlias = Callable[..., None]
 
 
-def with_flags(argument: str, *models: type[Settings]) -> Callable[[Command], Command]:
-    """Give a command the models' flags. It gets those that were set in one dict, as `argument`, still unchecked."""
-    flags = {
-        key: _parameter(key, flag)
-        for model in models
-        for key, field in model.model_fields.items()
-        for flag in field.metadata
-        if isinstance(flag, Flag)
-    }
+def with_flags(argument: str, flags: list[inspect.Parameter]) -> Callable[[Command], Command]:
+    """The command gets the flags that were set in one dict, as `argument`, still unchecked."""
 
     def decorate(command: Command) -> Command:
         @wraps(command)
         def gathering(**given: Any) -> None:
-            values = {key: given.pop(key) for key in flags}
-            command(
-                **given, **{argument: {key: value for key, value in values.items() if value not in (None, False, [])}}
-            )
+            values = {flag.name: given.pop(flag.name) for flag in flags}
+            command(**given, **{argument: {key: value for key, value in values.items() if value not in (None, [])}})
 
-        own = [parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != argument]
-        parameters = [*own, *flags.values()]
+        own = [each for each in inspect.signature(command).parameters.values() if each.name != argument]
+        parameters = [*own, *flags]
         gathering.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        gathering.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        gathering.__annotations__ = {each.name: each.annotation for each in parameters}
         return gathering
 
     return decorate
 
 
-def _parameter(key: str, flag: Flag) -> inspect.Parameter:
-    """Values are taken as text, which the model then checks as it does a config's."""
-    kind = bool if not flag.placeholder else list[str] | None if flag.repeats else str | None
+def key_flags(*models: type[Settings]) -> list[inspect.Parameter]:
+    fields = [field for model in models for field in model.model_fields.items()]
+    return [parameter(key, flag) for key, field in fields for flag in field.metadata if isinstance(flag, Flag)]
+
+
+def flag_name(key: str) -> str:
+    return f"--{key.replace('_', '-')}"
+
+
+def parameter(key: str, flag: Flag, can_be_denied: bool = False) -> inspect.Parameter:
+    """Values are taken as text, which is then checked as a config's is. A switch that `can_be_denied` has a --no-."""
+    kind = bool | None if not flag.placeholder else list[str] | None if flag.repeats else str | None
     option = Option(
-        f"--{key.replace('_', '-')}",
+        flag_name(key) + f"/{flag_name(f'no_{key}')}" * (can_be_denied and not flag.placeholder),
         metavar=flag.placeholder or None,
         help=flag.help + " Repeat for several." * flag.repeats,
         show_default=False,
     )
-    default = None if flag.placeholder else False
-    return inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option])
+    return inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, option])

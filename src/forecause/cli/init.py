@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from forecause.cli.flags import with_flags
+from forecause.cli.flags import key_flags, with_flags
 from forecause.cli.options import Files, text
 from forecause.tables.options import Reading, Shaping
 
 
-@with_flags("dataset", Shaping, Reading)
+@with_flags("dataset", key_flags(Shaping, Reading))
 def init(
     dataset: dict[str, Any],
     files: Files,

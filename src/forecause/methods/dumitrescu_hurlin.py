@@ -129,7 +129,7 @@ def _fitted(unit: Unit, lags: int) -> _Fitted:
     if not added.shape[1]:
         raise InputError("The past of the cause repeats the other series: nothing to test.")
     df = added.shape[1], len(rows) - own.shape[1] - added.shape[1]
-    f, pvalue = f_pvalue(without @ without, errors @ errors, *df)
+    f, pvalue = f_pvalue(float(without @ without), float(errors @ errors), *df)
     test = UnitTest(unit.name, len(rows), float(df[0] * f), pvalue)
     return _Fitted(test, df, errors / errors.std(), rows.past(unit.times), rows.lost)
 
@@ -138,7 +138,7 @@ def _cross_dependence(fits: list[_Fitted]) -> float:
     """Pesaran's CD, from the sum of the errors at each time, so that it needs no table of pairs."""
     times, errors = np.concatenate([fit.times for fit in fits]), np.concatenate([fit.errors for fit in fits])
     counts, sums = np.bincount(times), np.bincount(times, errors)
-    return float((sums @ sums - errors @ errors) / np.sqrt(max(2 * counts @ (counts - 1), 1)))
+    return float((sums @ sums - errors @ errors) / np.sqrt(max(2 * int(counts @ (counts - 1)), 1)))
 
 
 def _correlate_either_way(fits: list[_Fitted]) -> bool:

@@ -16,6 +16,15 @@ def imported(home: str) -> Callable[..., Any]:
 
 
 @dataclass(frozen=True)
+class Follows:
+    """What a method does in an analysis that also has `method`, unless the user set one of the options in `unless`."""
+
+    method: str
+    options: dict[str, Any]  # on top of those that it shares with that method
+    unless: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Method:
     home: str  # module:function under forecause.methods, imported on first use
     title: str
@@ -26,6 +35,7 @@ class Method:
     leads: bool = False  # it is the analysis's finding, so it must succeed, and the others see the series as it did
     adjusts: bool = False  # it allows for trends, cycles and unit roots by itself, and so gets the series as they are
     both_directions: bool = False
+    follows: Follows | None = None
     exported: bool = True  # as forecause.<function>
     shown: tuple[str, ...] = ("lags",)  # the fields of its result that a table gives as its settings
     drawing: str | None = None  # module:function under forecause.render.drawings
@@ -98,6 +108,9 @@ METHODS = {
         "CHARN portmanteau test",
         "Does the cause explain what a curved model of the effect's own past leaves over?",
         DOU,
+        follows=Follows(
+            "selection", {"select": "aic"}, ("select", "own_terms", "cause_terms", "variance", "reference")
+        ),
         shown=("select", "lags", "variance", "reference", "season"),
         drawing="residuals:residuals_figure",
         figure="What the model fails to predict, without the cause and with it. A sound model leaves an even band, "

@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from forecause.analysis import Analysis, run_analysis
+from forecause.cli.doing.method_options import method_options, not_taken
 from forecause.cli.doing.shared import check_report, file_names, progress_bar, read_data, show, write_report
-from forecause.errors import InputError
 from forecause.methods.registry import METHODS
 from forecause.render.listings.results import tests_table
 
@@ -15,16 +15,17 @@ def test_file(
     reading: dict[str, Any],
     settings: dict[str, Any],
     method: str,
-    options: dict[str, Any],
+    flags: dict[str, Any],
     as_json: bool,
     report: Path | None,
 ) -> None:
     check_report(files, report)
-    accepted = {"lags" if name == "max_lag" else name for name in METHODS[method].parameters}
-    for key in [*options, *(key for key in ("controls", "known", "lags") if settings[key])]:
-        if key not in accepted:
-            raise InputError(f"--method {method} does not take --{key}. Leave it out, or choose another method.")
-    settings = {"dataset": "file", **settings}
+    for role in ("controls", "known"):
+        if settings[role] and role not in METHODS[method].parameters:
+            raise not_taken(method, role)
+    options = method_options(method, flags)
+    lags = options.get("lags", options.get("max_lag"))  # which a report's other tests share
+    settings = {"dataset": "file", "lags": lags if isinstance(lags, int) else None, **settings}
     analysis = Analysis.checked(settings | {"both_directions": False, "tests": {method: options}})
     with progress_bar(f"Testing {file_names(files)}"):
         data = read_data(files, reading, analysis.columns, analysis.known)

@@ -1,0 +1,66 @@
+"""Make a flag of every option of the methods.
+
+The options are read from each function's source, since importing it would keep --help waiting for numpy.
+"""
+
+import ast
+import inspect
+from collections.abc import Collection
+from functools import cache
+
+from forecause.cli.flags import parameter
+from forecause.files import PACKAGE
+from forecause.methods.registry import DATA_ARGUMENTS, METHODS
+from forecause.settings import Flag
+
+# An option that is not here still gets its flag.
+_HELP = {
+    "max_lag": ("auto|N", "The longest lag to try."),
+    "season": ("auto|none|N", "The cycle to allow for: from the dates, or N rows."),
+    "trend": ("", "Remove trends."),
+    "difference": ("", "Difference a series that has a unit root."),
+    "alpha": ("LEVEL", "The level at which a link counts as found."),
+    "robust": ("", "Allow for changing variance, or give the textbook F."),
+    "select": ("aic|aicc|bic", "Search terms and lags, and test the winner."),
+    "own_terms": ("A,B", "The effect's own terms: linear, gauss."),
+    "cause_terms": ("A,B", "The cause's terms: linear, gauss, gated."),
+    "gate_order": ("A,B", "The series, in the order in which they gate each other."),
+    "intercept": ("", "Fit a constant."),
+    "standardize": ("", "Scale each series to variance 1."),
+    "variance": ("HOW", "How the variance is estimated."),
+    "reference": ("LAW", "Where the p-value comes from: sandwich, lemma, chi2 or bootstrap."),
+    "compare_lags": ("N", "The lags of a model to rank beside the leaders."),
+    "compare_own_terms": ("A,B", "That model's own terms."),
+    "compare_cause_terms": ("A,B", "That model's terms of the cause."),
+    "draws": ("N", "How many random draws to make."),
+    "cause_lags": ("N", "How many rows of the cause to look back."),
+    "lead": ("N", "How many rows of the effect to look ahead."),
+    "radius": ("SD", "How near two points must be."),
+    "offset": ("auto|N", "How many rows apart two points are."),
+    "degree": ("N", "The highest power of the cause."),
+    "form": ("raw|arctan|log", "The form in which the series are taken."),
+    "surrogates": ("N", "How many unrelated causes to compare with."),
+    "shortest": ("auto|N", "The fewest rows in a stretch."),
+    "periods": ("A,B", "The periods to test, in rows."),
+}
+
+
+@cache
+def declared(method: str) -> dict[str, bool]:
+    """A method's options, each with whether it is a switch."""
+    module, name = METHODS[method].home.split(":")
+    source = PACKAGE.joinpath("methods", *module.split(".")).with_suffix(".py").read_bytes()
+    function = next(node for node in ast.parse(source).body if isinstance(node, ast.FunctionDef) and node.name == name)
+    options = (each for each in (*function.args.args, *function.args.kwonlyargs) if each.arg not in DATA_ARGUMENTS)
+    return {each.arg: getattr(each.annotation, "id", None) == "bool" for each in options}
+
+
+def method_flags(methods: Collection[str], without: Collection[str]) -> list[inspect.Parameter]:
+    switches = {key: is_switch for method in methods for key, is_switch in declared(method).items()}
+    flags = []
+    for key in (key for key in switches if key not in without):
+        placeholder, text = _HELP.get(key, ("VALUE", ""))
+        if len(methods) > 1:
+            text += f" For {', '.join(method for method in methods if key in declared(method))}."
+        flags.append(parameter(key, Flag("" if switches[key] else placeholder, text.strip()), can_be_denied=True))
+    return flags
