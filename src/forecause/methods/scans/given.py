@@ -1,70 +1,138 @@
-"""Test a cause given other causes: put what matters of their past into the effect's fit."""
+"""Put what matters of other causes' past into an effect's fit, so that a cause can be tested given them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
-from forecause.methods.arrays import Bools, filled
+from forecause.methods.arrays import Bools, Floats, bend, filled, gauss
 from forecause.methods.own.candidates import Column
 from forecause.methods.own.fit import Fit
-from forecause.methods.own.model import OwnModel
+from forecause.methods.own.model import OwnModel, kept_with_model
 from forecause.methods.own.search import Search
+from forecause.methods.own.steps import findings
 from forecause.methods.regression import side_by_side
-from forecause.methods.rows import Rows, shifted
+from forecause.methods.rows import Rows
 from forecause.methods.verdict.choices import Lags
 from forecause.methods.verdict.overlap import Context
 from forecause.methods.verdict.pair import Side
 from forecause.methods.verdict.terms import bounded_value, cause_terms, own_terms
 
 PRICE = 3  # low, since what is left out of a true cause goes to the credit of a false one
+CLEAR_PRICE = 8  # of a column that is worth the rows at which it has holes
 COLUMNS_EACH = 8
+SPARE_ROWS = 4
 CURVED_LAGS = 3
 SHARED_LAGS = 3  # at which a given series may have driven the cause under test
-CURVES = ("bend", "bump", "saturation", "surprise", "gate", "switch")
+CURVES = ("shock", "bend", "bump", "saturation", "surprise", "gate", "switch")
 
 
-def side_given(effect: OwnModel, given: Sequence[OwnModel], lags: Lags) -> Side:
-    side = Side.of(effect)
-    if not given:
-        return side
-    terms, curved = cause_terms(given, effect), range(1, min(lags.near, CURVED_LAGS) + 1)
-    mean: list[Column] = [(filled(effect.level), lag) for lag in range(effect.mean.full.order + 1, lags.near + 1)]
-    sizes: list[Column] = []
-    context: list[Column] = []
-    for model in given:
-        shapes = {shape: terms.of(shape, model.name) for shape in (*CURVES, "shock", "size", "sign", "level", "recent")}
-        straight = [model.value, *([model.excess] if model.excess.any() else [])]
-        mean += [(values, lag) for values in straight for lag in range(1, lags.most + 1)]
-        mean += [
-            (values, lag)
-            for values in (model.value**2, shapes["shock"], *(shapes[c] for c in CURVES))
-            for lag in curved
-        ]
-        mean += [(shapes["level"], 1), (shapes["recent"], 1)]
-        sizes += [(shapes[shape], lag) for shape in ("size", "sign") for lag in curved]
-        overlapping = (bounded_value(model), *(shapes[shape] for shape in ("shock", "bend", "bump", "saturation")))
-        context += [(values, lag) for values in overlapping for lag in range(SHARED_LAGS + 1)]
-    mean += [(a.value * b.value, 1) for a, b in combinations(given, 2)]
-    fit = _with_best(side.fit, effect.rows, mean, COLUMNS_EACH * len(given))
-    spread = _with_best(side.sizes.refitted(np.abs(fit.errors)), effect.rows, sizes, len(given))
-    return replace(side, fit=fit, sizes=spread, context=Context(side.context.columns + context), unseen=_unseen(given))
+class Offer(NamedTuple):
+    """A column that may join a fit, if all the series that it `needs` are given."""
+
+    needs: frozenset[str]
+    lag: int
+    values: Floats  # at the effect's rows
 
 
-def _with_best(fit: Fit, rows: Rows, columns: list[Column], most: int) -> Fit:
-    series = [rows.past(*column) for column in columns]
-    weighted = side_by_side(series) * fit.weights[:, None]
+class Given:
+    """One unit's effect, and the series that it may be given. The work on them serves every choice among them."""
+
+    def __init__(self, effect: OwnModel, others: Sequence[OwnModel], lags: Lags) -> None:
+        self.effect, self.others, self.lags = effect, {model.name: model for model in others}, lags
+        self._mean, self._sizes = _offers(effect, others, lags)
+        self._products = _products(effect.fit, self._mean)
+
+    def side(self, names: Collection[str]) -> Side | None:
+        """On the rows that have what clearly matters of these series, or None if too few do.
+
+        Where one of them has a hole, the cause under test could stand in for it.
+        """
+        if (whole := self._whole_rows(names)).all():
+            return self._side(names)
+        if whole.sum() < len(self.effect.mean.full.columns) + SPARE_ROWS:
+            return None
+        return Given(_on_rows(self.effect, whole), [self.others[name] for name in names], self.lags)._side(names)
+
+    def _side(self, names: Collection[str]) -> Side:
+        alone = Side.of(self.effect)
+        if not names:
+            return alone
+        fit = _joined(alone.fit, _best(alone.fit, self._mean, self._products, names, COLUMNS_EACH * len(names)))
+        sizes = alone.sizes.refitted(np.abs(fit.errors))
+        sizes = _joined(sizes, _best(sizes, self._sizes, _products(sizes, self._sizes), names, len(names)))
+        shared = [column for name in names for column in _shared(self.others[name])]
+        return replace(alone, fit=fit, sizes=sizes, context=Context(alone.context.columns + shared))
+
+    def _whole_rows(self, names: Collection[str]) -> Bools:
+        holes = {name: np.isnan(self.others[name].adjusted) for name in names}
+        whole = np.ones(len(self.effect.rows), dtype=bool)
+        if any(each[1:].any() for each in holes.values()):  # a difference has no first value
+            most = COLUMNS_EACH * len(names)
+            for offer in _best(self.effect.fit, self._mean, self._products, names, most, CLEAR_PRICE):
+                for name in offer.needs:
+                    whole &= ~self.effect.rows.past(holes[name], offer.lag)
+        return whole
+
+
+def _offers(effect: OwnModel, others: Sequence[OwnModel], lags: Lags) -> tuple[list[Offer], list[Offer]]:
+    """For the effect's mean, and for the size of its errors."""
+
+    def offers(owners: Sequence[OwnModel], series: Sequence[Floats], at: Sequence[int]) -> list[Offer]:
+        needs = frozenset(model.name for model in owners)
+        return [Offer(needs, lag, effect.rows.past(values, lag)) for values in series for lag in at]
+
+    curved = range(1, min(lags.near, CURVED_LAGS) + 1)
+    mean, sizes = offers([], [filled(effect.level)], range(effect.mean.full.order + 1, lags.near + 1)), []
+    for model in others:
+        terms = cause_terms([model], effect)
+        shapes = {term.shape: values for term, values in zip(terms.labels, terms.values, strict=True)}
+        mean += offers([model], [model.value, *[model.excess] * bool(model.excess.any())], range(1, lags.most + 1))
+        mean += offers([model], [model.value**2, *(shapes[shape] for shape in CURVES)], curved)
+        mean += offers([model], [shapes["level"], shapes["recent"]], [1])
+        if findings(model):  # a trend, shift or cycle that is kept out of its terms can still reach the effect
+            level = filled(model.level)
+            mean += offers([model], [level], range(1, lags.near + 1))
+            mean += offers([model], [bend(level), np.tanh(level), gauss(level)], curved)
+        sizes += offers([model], [shapes["size"], shapes["sign"]], curved)
+    for a, b in combinations(others, 2):
+        mean += offers([a, b], [a.value * b.value], curved)
+    return mean, sizes
+
+
+def _products(fit: Fit, offers: list[Offer]) -> Floats:
+    """The cross-products of what the fit leaves of each offer, and last of its errors."""
+    weighted = side_by_side([*(offer.values for offer in offers), fit.errors]) * fit.weights[:, None]
     design = fit.cleared(weighted)
     design *= np.vecdot(design.T, design.T) > 1e-9 * np.vecdot(weighted.T, weighted.T)
-    design = np.column_stack([design, fit.errors])
-    search = Search(design.T @ design, fit.spare)
-    search.offer_each(range(len(columns)), PRICE, min(most, fit.spare // 3))
-    return fit.joined_by([series[number] for number in search.chosen]) if search.chosen else fit
+    design[:, -1] = fit.errors
+    return design.T @ design
 
 
-def _unseen(given: Sequence[OwnModel]) -> Bools | None:
-    """The steps around a hole in a given series, at which the cause under test could stand in for it."""
-    holes = ~np.all([own_terms(model).there[1] for model in given], axis=0)
-    holes[0] = False  # a difference has no first value
-    return np.any([shifted(holes, lag) for lag in (-1, 0, 1, 2)], axis=0) if holes.any() else None
+def _best(
+    fit: Fit, offers: list[Offer], products: Floats, names: Collection[str], most: int, price: float = PRICE
+) -> list[Offer]:
+    allowed = [number for number, offer in enumerate(offers) if offer.needs.issubset(names)]
+    search = Search(products.take([*allowed, -1], 0).take([*allowed, -1], 1), fit.spare)
+    search.offer_each(range(len(allowed)), price, min(most, fit.spare // 3))
+    return [offers[allowed[number]] for number in search.chosen]
+
+
+def _joined(fit: Fit, offers: list[Offer]) -> Fit:
+    return fit.joined_by([offer.values for offer in offers]) if offers else fit
+
+
+def _on_rows(model: OwnModel, kept: Bools) -> OwnModel:
+    """The same model, to be fitted on some of its rows."""
+    full = model.mean.full
+    rows = Rows(full.rows.steps[kept], full.rows.length, full.rows.lost + int((~kept).sum()))
+    return replace(model, mean=replace(model.mean, full=replace(full, rows=rows, errors=full.errors[kept])), kept={})
+
+
+@kept_with_model
+def _shared(model: OwnModel) -> list[Column]:
+    """What the cause under test may have in common with a given series."""
+    shapes = [own_terms(model).of(shape, model.name) for shape in ("shock", "bend", "bump", "saturation")]
+    return [(values, lag) for values in (bounded_value(model), *shapes) for lag in range(SHARED_LAGS + 1)]

@@ -1,21 +1,29 @@
 """The verdict for every ordered pair of a table's columns, with the false discovery rate controlled."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Data
+from forecause.methods.arrays import Data, Floats
+from forecause.methods.cycles import Season
 from forecause.methods.options import check_switches, checked_seed
+from forecause.methods.own.model import OwnModel
 from forecause.methods.own.steps import some, steps_taken
-from forecause.methods.scans.links import Causes
+from forecause.methods.scans.columns import checked_group, first_sentence, usable_columns
+from forecause.methods.scans.direct import direct_rows
+from forecause.methods.scans.links import pairwise_rows
+from forecause.methods.scans.parts import parts_of
 from forecause.methods.scans.table import Table
 from forecause.methods.threads import one_blas_thread
 from forecause.methods.verdict.choices import Choices
 from forecause.methods.verdict.doubts import doubts
 
 Progress = Callable[[int, int], None]
+
+DIRECT_STEP = "Tested each pair given the other series that matter for its effect, chosen by forward selection."
 
 
 def scan(
@@ -24,36 +32,42 @@ def scan(
     controls: Sequence[str] = (),
     known: Sequence[str] = (),
     direct: bool = False,
+    max_lag: int | Literal["auto"] = "auto",
+    season: Season = "auto",
+    trend: bool = True,
+    difference: bool = True,
+    alpha: float = 0.05,
     seed: int = 0,
     progress: Progress | None = None,
-    **choices: Any,
 ) -> pd.DataFrame:
     """A row for each ordered pair of columns, strongest first, with the p-value that `verdict` gives it.
 
     `qvalue` is Benjamini and Hochberg's, and `detected` marks q ≤ `alpha`. `kind`, `lag` and `sign` are given for
-    those. `controls` and `known` name columns that every pair is tested given. The `choices` are the verdict's:
-    `max_lag`, `season`, `trend`, `difference` and `alpha`. `attrs` holds `warnings` and `steps`. `progress` is called
-    with the number of effects done and their total.
+    those. Each pair uses the rows that it has, and `nobs` counts them. With a (unit, time) index the table is a panel.
+    `controls` and `known` name columns that every pair is tested given. `attrs` holds `warnings` and `steps`.
+    `progress` is called with the number of effects done and their total.
 
-    With `direct`, each pair is tested given the other columns that matter for its effect, which `given` lists. A link
-    that showed pair by pair and then went away is `explained_by` one of them.
+    With `direct`, each pair is tested given the other columns that matter for its effect, which `given` lists. The
+    verdict's p-value is then `pairwise_pvalue`, and a link that goes away is `explained_by` one of those columns.
 
-    >>> import numpy as np
     >>> table = pd.DataFrame(np.random.default_rng(0).standard_normal((300, 3)), columns=list("abc"))
     >>> table["b"] += np.roll(table["a"], 1)
     >>> table["c"] += np.roll(table["b"], 1)
-    >>> scan(table, direct=True).query("detected")[["cause", "effect", "lag"]].values.tolist()
+    >>> pairs = scan(table, direct=True)
+    >>> pairs.query("detected")[["cause", "effect", "lag"]].values.tolist()
     [['b', 'c', 1], ['a', 'b', 1]]
+    >>> pairs.dropna(subset="explained_by")[["cause", "effect", "explained_by"]].values.tolist()
+    [['a', 'c', 'b']]
     """
     checked_seed(seed)
-    return merged(
-        [scan_share(table, 0, 1, controls=controls, known=known, direct=direct, progress=progress, **choices)]
-    )
+    options: dict[str, Any] = {"controls": controls, "known": known, "direct": direct, "progress": progress}
+    options |= {"max_lag": max_lag, "season": season, "trend": trend, "difference": difference, "alpha": alpha}
+    return merged([scan_share(table, 0, 1, **options)])
 
 
 @one_blas_thread
 def scan_share(
-    table: Data,
+    data: Data,
     share: int,
     shares: int,
     *,
@@ -61,70 +75,93 @@ def scan_share(
     known: Sequence[str] = (),
     direct: bool = False,
     progress: Progress | None = None,
-    **choices: Any,
+    **options: Any,
 ) -> dict[str, Any]:
-    """The pairs of every `shares`-th effect."""
+    """The pairs of every `shares`-th effect. The `options` are the fields of `Choices`."""
     check_switches(direct=direct)
-    controls, known = ([names] if isinstance(names, str) else list(names) for names in (controls, known))
-    data = Table(table, controls, known, Choices(**choices))
-    own = {name: data.modelled(data.shared(name), [], name) for name in data.names}
-    models = [model for name, stretches in own.items() for model in data.models(name, stretches)]
+    controls, known, choices, notes = _names(controls), _names(known), Choices(**options), list[str]()
+    group = checked_group(data, controls, known)
+    table = Table(parts_of(data, group, notes), controls, known, choices)
+    names = usable_columns(table, group, getattr(data, "axes", [pd.RangeIndex(len(group.values))])[0], notes)
 
-    pairs, failures = [], []
-    effects = data.names[share::shares]
+    pairs, failures, effects = [], [], names[share::shares]
     for done, effect in enumerate(effects, 1):
-        causes = Causes(data, effect)
-        pairs += causes.direct_rows() if direct else [causes.row(cause) for cause in causes.names]
-        failures += [[cause, effect, reason] for cause, reason in causes.failures.items()]
-        data.forget_pairs()
+        causes = [name for name in names if name != effect]
+        rows, failed = (direct_rows if direct else pairwise_rows)(table, causes, effect)
+        pairs += rows
+        failures += [[cause, effect, reason] for cause, reason in failed.items()]
+        table.forget_pairs()
         if progress:
             progress(done, len(effects))
+    models = [model for name in names for model in table.models(name, table.own(name))]
     return {
         "pairs": pairs,
         "failures": failures,
-        "columns": data.names,
-        "nobs": sum(len(part.clock.index) for part in data.parts),
-        "units": len(data.parts),
-        "max_lag": max(stretches.lags.most for stretches in own.values()),
-        "alpha": float(data.choices.alpha),
+        "columns": names,
+        "nobs": table.nobs,
+        "units": len(table.parts),
+        "max_lag": max(table.own(name).lags.most for name in names),
+        "alpha": float(choices.alpha),
         "direct": bool(direct),
-        "steps": list(steps_taken(models, len(data.parts))),
-        "warnings": [*data.notes, *_lost_rows(models), *doubts(models)],
+        "steps": [*steps_taken(models, len(table.parts)), *([DIRECT_STEP] if direct else [])],
+        "warnings": [*notes, *_lost_units(table, names), *_lost_rows(models), *doubts(models)],
     }
 
 
-def _lost_rows(models: Sequence[Any]) -> list[str]:
+def _names(given: Sequence[str] | None) -> list[str]:
+    """As the columns are named in the result, which is by text."""
+    names = [] if given is None else [given] if isinstance(given, str) else given
+    return list(dict.fromkeys(map(str, names)))
+
+
+def _lost_units(table: Table, names: list[str]) -> list[str]:
+    units = len(table.parts)
+    lost = [f"{name} ({count} of {units})" for name in names if (count := units - len(table.own(name).spans))]
+    return [
+        f"Units in which a series is too short, or hardly varies, were left out of its pairs: {some(lost)}."
+    ] * bool(lost)
+
+
+def _lost_rows(models: Sequence[OwnModel]) -> list[str]:
     names = list(dict.fromkeys(model.name for model in models if model.rows.lost))
     return [f"Rows with holes in {some(names)} were skipped. Each pair's nobs says how many it has."] * bool(names)
 
 
 def merged(shares: list[dict[str, Any]]) -> pd.DataFrame:
     """The whole scan from its shares. The order of its rows does not depend on how it was split."""
-    from scipy.stats import false_discovery_control  # slow to import
-
     attrs = {key: value for key, value in shares[0].items() if key not in ("pairs", "failures")}
     failures = sorted(failure for share in shares for failure in share["failures"])
     table = pd.DataFrame([pair for share in shares for pair in share["pairs"]])
     if table.empty:
         raise InputError(f"No pair of columns can be tested. {failures[0][0]} → {failures[0][1]}: {failures[0][2]}")
     if failures:
-        pairs, reason = some([f"{cause} → {effect}" for cause, effect, _ in failures], 5), failures[0][2].split(". ")[0]
-        attrs["warnings"] = [
-            *attrs["warnings"],
-            f"{len(failures):,} pairs were left out: {pairs}. The first: {reason}.",
-        ]
+        attrs["warnings"] = [*attrs["warnings"], _left_out(failures)]
 
     table = table.sort_values(["pvalue", "cause", "effect"], ignore_index=True)
-    table.insert(3, "qvalue", false_discovery_control(table["pvalue"]))
+    table.insert(3, "qvalue", _qvalues(table["pvalue"].to_numpy()))
     table.insert(4, "detected", table["qvalue"] <= attrs["alpha"])
     for column, kind in (("kind", "string"), ("lag", "Int64"), ("sign", "Int64")):
         table[column] = table[column].astype(kind).where(table["detected"])
     if attrs["direct"]:
-        gone = (false_discovery_control(table["pairwise_pvalue"]) <= attrs["alpha"]) & ~table["detected"]
+        gone = (_qvalues(table["pairwise_pvalue"].to_numpy()) <= attrs["alpha"]) & ~table["detected"]
         table["explained_by"] = table["explained_by"].astype("string").where(gone)
         table["given"] = table["given"].map(tuple)
     table.attrs = attrs
     return table
+
+
+def _left_out(failures: list[list[str]]) -> str:
+    pairs, reason = some([f"{cause} → {effect}" for cause, effect, _ in failures], 5), first_sentence(failures[0][2])
+    if len(failures) == 1:
+        return f"The pair {pairs} was left out: {reason}."
+    return f"{len(failures):,} pairs were left out: {pairs}. The first: {reason}."
+
+
+def _qvalues(pvalues: Floats) -> Floats:
+    """Benjamini and Hochberg's. SciPy has them, but its `stats` takes longer to import than a small scan to run."""
+    descending, qvalues = np.argsort(-pvalues), np.empty(len(pvalues))
+    qvalues[descending] = np.minimum.accumulate(pvalues[descending] * len(pvalues) / np.arange(len(pvalues), 0, -1))
+    return qvalues
 
 
 def scan_to_dict(table: pd.DataFrame) -> dict[str, Any]:
@@ -134,7 +171,7 @@ def scan_to_dict(table: pd.DataFrame) -> dict[str, Any]:
         f"{found:,} of {len(table):,} ordered pairs, at a false discovery rate of {100 * table.attrs['alpha']:g}%."
     )
     if direct and (gone := int(table["explained_by"].notna().sum())):
-        summary += f" {gone:,} more showed pair by pair, and went away."
+        summary += f" Another series explains {gone:,} more that showed pair by pair."
     pairs = table.astype(object).where(table.notna(), None).to_dict("records")
     if direct:
         pairs = [pair | {"given": list(pair["given"])} for pair in pairs]

@@ -1,0 +1,71 @@
+"""Which columns a scan tests. One that cannot be tested is left out with a note, and does not stop the rest."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from forecause.errors import InputError, suggest
+from forecause.methods.arrays import Data
+from forecause.methods.codes import code_warnings
+from forecause.methods.own.steps import some
+from forecause.methods.sample import Group, as_group, check_variation, repeats
+from forecause.methods.scans.table import Table
+
+MAX_COLUMNS = 1_000
+MOST_NAMED = 6
+
+
+def checked_group(data: Data, controls: Sequence[str], known: Sequence[str]) -> Group:
+    group = as_group("series", data)
+    if len(group) > MAX_COLUMNS:
+        raise InputError(f"A scan takes at most {MAX_COLUMNS:,} columns. Choose some of them.")
+    for names, purpose in ((controls, "to control for"), (known, "to take as known ahead")):
+        for name in names:
+            if name not in group.names:
+                raise InputError(f"There is no column {name!r} {purpose}. {suggest(name, group.names)}")
+            if name in controls and name in known:
+                raise InputError(f"Column {name!r} is both control and known. Give it one role.")
+    return group
+
+
+def usable_columns(table: Table, group: Group, index: pd.Index, notes: list[str]) -> list[str]:
+    """All but the controls and those that are constant, free of noise, too short, or the repeat of another."""
+    columns, fixed = dict(group.columns()), [*table.controls, *table.known]
+    notes += [text for name, values in columns.items() for text in code_warnings(name, values)]
+    for name in fixed:
+        check_variation(name, columns[name], index)
+
+    names, reasons = list(fixed), dict[str, str]()
+    for name in (name for name in columns if name not in fixed):
+        try:
+            check_variation(name, columns[name], index)
+            table.refuse_determined(name, [], table.own(name))
+            names.append(name)
+        except InputError as error:
+            reasons[name] = str(error)
+    for first, second in repeats(np.column_stack([columns[name] for name in names])) if len(names) > 1 else ():
+        if second >= len(fixed):
+            reason = f"Column {names[second]!r} is the same series as {names[first]!r}, up to units."
+            reasons.setdefault(names[second], reason)
+
+    names = [name for name in names[len(fixed) :] if name not in reasons]
+    if len(names) < 2:
+        reason = next(iter(reasons.values()), "")
+        raise InputError(
+            f"A scan needs at least two columns that can be tested, besides the controls. {reason}".strip()
+        )
+    if reasons:
+        notes.append(f"Left out of the scan: {some([_in_brief(*each) for each in reasons.items()], MOST_NAMED)}.")
+    return names
+
+
+def first_sentence(message: str) -> str:
+    """The cause of an error, without the advice that follows it."""
+    return re.split(r"\. (?=[A-Z](?:[^']*'[^']*')*[^']*$)", message)[0].rstrip(".")  # not at a stop in a quoted name
+
+
+def _in_brief(name: str, reason: str) -> str:
+    brief = first_sentence(reason.replace(f"Column {name!r} ", "It ", 1))
+    return f"{name!r} ({brief[0].lower()}{brief[1:]})"

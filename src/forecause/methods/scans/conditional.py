@@ -1,0 +1,91 @@
+"""Test a cause given other series, and say which of them explains a link that goes away."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from forecause.errors import InputError
+from forecause.methods.own.model import OwnModel
+from forecause.methods.sample import require_rows
+from forecause.methods.scans.given import Given
+from forecause.methods.scans.links import Alone
+from forecause.methods.scans.table import Span, Stretches, Table
+from forecause.methods.verdict.choices import FEWEST_ROWS
+from forecause.methods.verdict.evidence import Evidence, weigh
+from forecause.methods.verdict.overlap import apart
+from forecause.methods.verdict.pair import Pair, Side, paired
+from forecause.methods.verdict.terms import Terms, cause_terms
+
+LEAST_COVERAGE = 0.5  # of a pair's rows; a series with less would cost the pair most of them, and is not given
+
+
+class Conditional:
+    """The tests on one effect, for the causes that share these `stretches` with it."""
+
+    def __init__(self, table: Table, effect: str, stretches: Stretches, wanted: Sequence[str]) -> None:
+        self.table, self.given, self.lags = table, list[str](), stretches.lags
+        for name in wanted:
+            with suppress(InputError):
+                fewer = table.modelled(stretches, [name], effect)
+                if table.coverage(name, fewer) * len(fewer.spans) >= LEAST_COVERAGE * len(stretches.spans):
+                    stretches, self.given = fewer, [*self.given, name]
+        if len(self.given) > 1:
+            table.refuse_determined(effect, self.given, stretches)
+        units = zip(stretches.spans, *(table.models(name, stretches) for name in (effect, *self.given)), strict=True)
+        self._units = {span: Given(own, others, self.lags) for span, own, *others in units}
+        self._sides: dict[tuple[str, ...], dict[Span, Side]] = {}
+        self._evidence: dict[str, Evidence] = {}
+
+    def others(self, *without: str) -> tuple[str, ...]:
+        return tuple(name for name in self.given if name not in without)
+
+    def evidence(self, cause: str) -> Evidence:
+        """Given all the other series."""
+        if cause not in self._evidence:
+            sides = self._sides_given(others := self.others(cause))
+            rows = sum(len(side.effect.rows) for side in sides.values())
+            require_rows(rows, FEWEST_ROWS - 10, "a test given the other series that matter")
+            table, stretches = self.table, Stretches(tuple(sides), self.lags)
+            if len(sides) == 1:
+                pairs = [
+                    _with_products([table.models(name, stretches)[0] for name in (cause, *others)], *sides.values())
+                ]
+            else:
+                causes = [[model] for model in table.models(cause, stretches)]
+                pairs = paired(causes, list(sides.values()), table.times(stretches))
+            self._evidence[cause] = weigh(pairs, self.lags)
+        return self._evidence[cause]
+
+    def explainer(self, cause: str, alone: Alone) -> str:
+        """The given series without which the strongest term of the pairwise link comes back most."""
+        evidence, others = alone.evidence, self.others(cause)
+        costs = evidence.costs(evidence.weights)
+        row, term = divmod(int(costs.argmin()), costs.shape[1])
+        pairs = dict(zip(alone.stretches.spans, evidence.pairs, strict=True))
+
+        def score(pair: Pair, side: Side) -> float:
+            fit = side.sizes if pair.terms.in_spread[term] else side.fit
+            return float(side.effect.rows.past(pair.terms.values[term], row + 1) * fit.weights @ fit.pulls)
+
+        def returned(name: str) -> float:
+            sides = self._sides_given(self.others(cause, name)).items()
+            return sum(
+                score(pairs[span], side) * score(pairs[span], Side.of(pairs[span].effect)) for span, side in sides
+            )
+
+        return max(others, key=returned) if len(others) > 1 else others[0]
+
+    def _sides_given(self, names: tuple[str, ...]) -> dict[Span, Side]:
+        if names not in self._sides:
+            sides = {span: given.side(names) for span, given in self._units.items()}
+            self._sides[names] = {span: side for span, side in sides.items() if side}
+        return self._sides[names]
+
+
+def _with_products(models: list[OwnModel], side: Side) -> Pair:
+    """The terms of the first series, and its products with the rest, since a cause may act only through another."""
+    every = cause_terms(models, side.effect)
+    kept = np.flatnonzero([term.causes[0] == models[0].name for term in every.labels])
+    terms = Terms(tuple(every.labels[number] for number in kept), every.values[kept], every.there[kept])
+    return Pair(side.effect, tuple(models), apart([terms], [side.context])[0], side.fit, side.sizes)
