@@ -29,7 +29,6 @@ from forecause.methods.verdict.size import size_of
 from forecause.methods.verdict.terms import KINDS
 from forecause.methods.verdict.words import Transforms
 
-
 STRONG = 1e-4  # a p-value; an effect that the cause determines exactly has a smaller one
 
 
