@@ -63,6 +63,11 @@ def _cuts(values: Floats, bar: float) -> list[int]:
     return cuts
 
 
+def _price(rows: int, cuts: int) -> float:
+    """Of the weakest of so many cuts. A series that has shown several shifts is likely to have one more."""
+    return 2 * log(rows / cuts) + FEE / cuts
+
+
 def _earning(cuts: Ints, fixed: Floats) -> list[int]:
     """Drop the weakest cut until all earn their price. A cut has two columns: its step, and its first row."""
     rows, count = fixed.shape[1], len(cuts)
@@ -82,7 +87,7 @@ def _earning(cuts: Ints, fixed: Floats) -> list[int]:
         )
         rise = (c * slopes[step] ** 2 - 2 * b * slopes[step] * slopes[first] + a * slopes[first] ** 2) / (a * c - b * b)
         weakest = int(rise.argmin())
-        if (rows - 2 * len(kept) - 4) * np.log1p(max(rise[weakest] / precision, 0)) > 2 * log(rows) + FEE:
+        if (rows - 2 * len(kept) - 4) * np.log1p(max(rise[weakest] / precision, 0)) > _price(rows, len(kept)):
             break
         for column in (kept[weakest], kept.pop(weakest) + count):
             inverse = inverse - np.outer(inverse[column], inverse[column] / inverse[column, column])
