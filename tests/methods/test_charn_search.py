@@ -69,9 +69,12 @@ def test_the_pvalue_equals_a_loop_of_searches(rng):
         own, cause, lags = min(models, key=lambda model: aic(response, *model))
         if not cause:
             return 1
-        first = plain.residuals(response, np.c_[np.ones(78), past(own, lags)])
-        second = plain.residuals(first, past(cause, lags))
-        return stats.chi2.sf(78 * (1 - second @ second / (first @ first)), lags * len(cause))
+        own, cause = np.c_[np.ones(78), past(own, lags)], past(cause, lags)
+        first, rest = plain.residuals(response, own), plain.residuals(cause, own)
+        second = plain.residuals(first, cause)
+        weights = np.linalg.eigvals(np.linalg.solve(cause.T @ cause, rest.T @ rest)).real
+        scale = (weights**2).sum() / weights.sum()
+        return stats.chi2.sf(78 * (1 - second @ second / (first @ first)), weights.sum() / scale, scale=scale)
 
     expected = (1 + sum(smallness(response) <= smallness(y[2:]) for response in drawn.T)) / 40
     result = charn_test(cause=x, effect=y, lags=2, select="aic", standardize=False, draws=39, seed=5)
@@ -84,6 +87,11 @@ def test_paying_for_the_search_brings_false_alarms_down(rng):
     results = [charn_test(**pair, lags=2, select="aic", draws=39, seed=run) for run, pair in enumerate(pairs)]
     assert np.mean([result.pvalue <= 0.05 for result in results]) <= 0.08
     assert np.mean([result.naive_pvalue <= 0.05 for result in results]) >= 0.11
+
+
+def test_a_curved_link_is_found(rng):
+    pairs = PROCESSES["absolute"].draw(rng, 30, 300)
+    assert np.mean([charn_test(**pair, lags=2, select="aic", draws=39).pvalue <= 0.05 for pair in pairs]) > 0.6
 
 
 def test_a_winner_without_the_cause_gives_no_evidence(rng):

@@ -12,7 +12,7 @@ from forecause.methods.arrays import Data
 from forecause.methods.charn.candidates import CRITERIA, candidates_of, terms_of
 from forecause.methods.charn.model import Model, chosen_model, given_model
 from forecause.methods.charn.result import CharnResult, SelectedResult
-from forecause.methods.charn.search import Search, refuse_long_search, searched_pvalue
+from forecause.methods.charn.search import search_and_test
 from forecause.methods.charn.terms import CAUSE_FAMILIES, OWN_FAMILIES, checked_families, fixed_terms, unit_warnings
 from forecause.methods.charn.two_step import TwoStep, two_step
 from forecause.methods.charn.variance import error_covariance
@@ -80,8 +80,7 @@ def charn_test(
     if select:
         terms = terms_of(sample, gate_order, standardize, own_terms, cause_terms)
         candidates = candidates_of(sample, terms, lags, fixed)
-        refuse_long_search(candidates, draws)
-        choice = Search.of(candidates).winners(select)[0]
+        choice, searched_pvalue = search_and_test(candidates, select, draws, seed)
         model = chosen_model(candidates, choice)
     else:
         model = given_model(sample, whole("lags", lags), own_terms, cause_terms, fixed, standardize)
@@ -113,7 +112,7 @@ def charn_test(
         return CharnResult(**found, pvalue=pvalues[reference])
     return SelectedResult(
         **found,
-        pvalue=max(searched_pvalue(candidates, select, fit.chi2_pvalue, draws, seed), pvalues[reference]),
+        pvalue=max(searched_pvalue, pvalues[reference]),
         naive_pvalue=pvalues[reference],
         select=select,
         models=len(candidates),

@@ -62,23 +62,30 @@ class Search:
             subset[better] = number
         return [Choice(subsets[s], candidates.lags[p]) for s, p in zip(subset, lag, strict=True)]
 
-    def chi2_pvalues(self, choices: list[Choice]) -> Floats:
-        """Of PT, for each response in the model chosen for it. A model without the cause gives 1."""
+    def rough_pvalues(self, choices: list[Choice]) -> Floats:
+        """Of PT, for each response in the model chosen for it. A model that the cause adds nothing to gives 1.
+
+        They only put different models on one scale, so Lemma 1's weighted sum is taken as a scaled χ² with the
+        same mean and variance. The plain χ² would hide a link through g(x), which the intercept largely absorbs.
+        """
         chosen_by: dict[Choice, list[int]] = {}
         for response, choice in enumerate(choices):
             chosen_by.setdefault(choice, []).append(response)
         pvalues = np.ones(len(choices))
         for choice, which in chosen_by.items():
             own, added = (basis(self.factor[:, columns]) for columns in choice.columns(self.candidates))
-            if added.shape[1]:
+            rest = cleared(added, own)
+            weights = rest.T @ rest
+            total, squares = np.trace(weights), np.square(weights).sum()
+            if total > 1e-14:
                 responses = self.responses[:, which]
                 rss = self.squares[which] - np.square(own.T @ responses).sum(axis=0)
-                drop = np.square(added.T @ cleared(responses, own)).sum(axis=0)
-                pvalues[which] = special.chdtrc(added.shape[1], len(self.candidates.rows) * drop / rss)
+                pt = len(self.candidates.rows) * np.square(rest.T @ responses).sum(axis=0) / rss
+                pvalues[which] = special.chdtrc(total**2 / squares, pt * total / squares)
         return pvalues
 
 
-def refuse_long_search(candidates: Candidates, draws: int) -> None:
+def _refuse_long_search(candidates: Candidates, draws: int) -> None:
     subsets, width = len(candidates) // len(candidates.lags), candidates.width
     if width * (subsets * width * (draws / 2 + 4 * width) + 2 * len(candidates.rows) * draws) > MAX_WORK:
         raise InputError(
@@ -87,13 +94,17 @@ def refuse_long_search(candidates: Candidates, draws: int) -> None:
         )
 
 
-def searched_pvalue(candidates: Candidates, criterion: str, chi2_pvalue: float, draws: int, seed: int) -> float:
-    """How often the same search, on effects drawn with no link, ends in a χ² p-value of PT as small as this."""
-    if chi2_pvalue == 1:
-        return 1.0
-    search = Search.of(candidates, unlinked_effects(candidates, draws, np.random.default_rng(seed)))
-    as_small = search.chi2_pvalues(search.winners(criterion)) <= chi2_pvalue
-    return (1 + int(as_small.sum())) / (1 + draws)
+def search_and_test(candidates: Candidates, criterion: str, draws: int, seed: int) -> tuple[Choice, float]:
+    """The winner, and how often the same search on effects drawn with no link ends in a PT as far out as its own."""
+    _refuse_long_search(candidates, draws)
+    observed = Search.of(candidates)
+    [choice] = observed.winners(criterion)
+    [rough] = observed.rough_pvalues([choice])
+    if rough == 1:
+        return choice, 1.0
+    drawn = Search.of(candidates, unlinked_effects(candidates, draws, np.random.default_rng(seed)))
+    as_small = drawn.rough_pvalues(drawn.winners(criterion)) <= rough
+    return choice, (1 + int(as_small.sum())) / (1 + draws)
 
 
 def unlinked_effects(candidates: Candidates, draws: int, rng: np.random.Generator) -> Iterator[Floats]:
