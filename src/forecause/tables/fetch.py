@@ -80,7 +80,7 @@ def _download(url: str, timeout: float) -> bytes:
 
 def _verify(content: bytes, source: Source, dataset: Dataset) -> None:
     expected = dataset.expected_checksum(source)
-    wanted = (dataset.columns or None) if expected else []
+    wanted = (None if dataset.stack else dataset.columns or None) if expected else []
     table = parse_table(content, source, wanted, [], company_of(source, dataset)).table
     if expected and (found := checksum(dataset.within_dates(table))) != expected:
         raise InputError(f"Its series have the checksum {found}, not {expected}, so it was revised or is damaged.")

@@ -13,6 +13,7 @@ from forecause.tables.frequency import MATCH, aggregated, mixture
 from forecause.tables.gaps import mended
 from forecause.tables.join import joined, with_own_names
 from forecause.tables.parse import COLUMN_KEYS, Company, Parsed, parse_table
+from forecause.tables.stack import stacked
 
 
 class Loaded(NamedTuple):
@@ -39,13 +40,14 @@ def _stem(source: Source) -> str:
 
 def load(dataset: Dataset, paths: Sequence[Path], columns: Sequence[str] | None, to_test: bool = True) -> Loaded:
     """`paths` has a file for each of the dataset's. Unless it is `to_test`, one file may mix frequencies."""
+    wanted = None if dataset.stack else columns
     files, parsed, parts, notes = dataset.files, list[Parsed](), {}, list[str]()
     for source, path in zip(files, paths, strict=True):
         company, own_notes = company_of(source, dataset), list[str]()
         with located(source.filename):
             if company.label in parts:
                 raise InputError("The file is given twice.")
-            parsed.append(parse_table(read_bytes(path), source, columns, own_notes, company))
+            parsed.append(parse_table(read_bytes(path), source, wanted, own_notes, company))
             parts[company.label] = dataset.within_dates(parsed[-1].table)
         if source.checksum and not dataset.expected_checksum(source):
             own_notes.append("The config has no checksum for these columns and dates, so the series are unchecked.")
@@ -55,7 +57,10 @@ def load(dataset: Dataset, paths: Sequence[Path], columns: Sequence[str] | None,
     with located(" and ".join(source.filename for source in files)):
         _check_named(parsed, offered)
         resampled = bool(dataset.frequency or dataset.aggregate)
-        table = joined(with_own_names(parts, columns is not None, notes), not resampled, notes)
+        table = joined(with_own_names(parts, wanted is not None, notes), not resampled, notes)
+        if dataset.stack or dataset.shared:
+            table = stacked(table, dataset.stack, dataset.shared, columns or ())
+            offered = list(table.columns)
         table = _chosen(table, columns, offered)
         if resampled:
             table = aggregated(table, dataset, offered, notes)

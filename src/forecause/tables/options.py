@@ -123,6 +123,10 @@ class Shaping(Settings):
     """What is done to the series once they are read, in this order."""
 
     columns: Names = []
+    stack: Annotated[
+        str | None, Flag("NAME", "Make a panel of a wide table: each series is a unit, and this names their values.")
+    ] = None
+    shared: Annotated[Names, Flag("COLUMN", "With stack, a series that holds for every unit.", repeats=True)] = []
     start: Annotated[Moment | None, Flag("DATE", "The first time to use.")] = None
     end: Annotated[Moment | None, Flag("DATE", "The last time to use.")] = None
     frequency: Annotated[
