@@ -14,7 +14,10 @@ from forecause.methods.verdict.panel import COMMON_SHARE, panel_scores
 from forecause.methods.verdict.scores import sums_of, z_scores
 from forecause.methods.verdict.terms import Kind, Term, prior_weights
 
-CAP = 0.998  # on a p-value, so that one next to 1 cannot cancel the evidence of another
+CAP = 0.99  # on a p-value, so that one next to 1 cannot cancel the evidence of another
+# Short real series have more in common than their few rows let a model find. So z shrinks by √(1 + (DOUBT/rows)²),
+# which is 1.3% at 40 rows and nothing to speak of at 100.
+DOUBT = 6
 
 
 @dataclass(frozen=True)
@@ -85,7 +88,7 @@ def _scores(pairs: Sequence[Pair], tested: Bools) -> tuple[Floats, Bools]:
     if len(pairs) == 1:
         rows, terms = np.hstack(list(cells.values()))
         sums = [sums_of(pairs[0], in_spread, row + 1, term) for in_spread, row, term in parts]
-        scores[rows, terms] = z_scores(np.hstack(sums))
+        scores[rows, terms] = z_scores(np.hstack(sums)) / np.hypot(1, DOUBT / len(pairs[0].rows))
         return scores, by_unit
     for in_spread, rows, terms in parts:
         both = np.array(panel_scores(pairs, in_spread, rows + 1, terms))

@@ -36,14 +36,15 @@ def held_out_gain(link: Link) -> float:
 
 
 def _products(pair: Pair, link: Link, lags: Ints, terms: Ints) -> Floats:
-    """For each fold, the cross-products of the terms and the errors, without their weights."""
+    """For each fold, the cross-products of the terms and the errors, each row over its expected spread."""
     in_spread, count = link.kind == "variance", len(pair.rows)
     fit = pair.sizes if in_spread else pair.fit
-    scale = ~pair.spoiled(pair.cause(link.term.causes[0]), link.lag) / fit.weights
-    scale /= np.sqrt(np.mean(np.square(fit.errors * scale))) + 1e-300  # so that every unit counts alike
+    usable = ~pair.spoiled(pair.cause(link.term.causes[0]), link.lag)
+    errors = fit.errors * usable
+    errors /= np.sqrt(errors @ errors / count) + 1e-300  # so that every unit counts alike
     folds, products = np.arange(count) * FOLDS // count, np.zeros((FOLDS, len(lags) + 1, len(lags) + 1))
     for part, cleared in pair.cleared(in_spread, lags, terms):
-        block = np.vstack([cleared / fit.weights[part] * (scale[part] > 0), fit.errors[part] * scale[part]])
+        block = np.vstack([cleared * usable[part], errors[part]])
         edges = np.searchsorted(folds[part], np.arange(FOLDS + 1)).tolist()
         for fold in range(FOLDS):
             rows = block[:, edges[fold] : edges[fold + 1]]

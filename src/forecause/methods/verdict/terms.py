@@ -26,23 +26,23 @@ class Shape(NamedTuple):
 # A few rows can show a plain link and little else, so the other shapes gain weight as the rows grow.
 SHAPES = {
     "shock": Shape("linear", 0.60, 0.18, "all"),
-    "value": Shape("linear", 0.03, 0.20, "all"),
-    "recent": Shape("linear", 0.02, 0.05, "first"),
-    "level": Shape("linear", 0.02, 0.04, "first"),
+    "value": Shape("linear", 0.015, 0.20, "all"),
+    "recent": Shape("linear", 0.005, 0.05, "first"),
+    "level": Shape("linear", 0.005, 0.08, "first"),
     "surprise": Shape("nonlinear", 0.22, 0.05),
-    "bend": Shape("nonlinear", 0.03, 0.12, "all"),
+    "bend": Shape("nonlinear", 0.015, 0.12, "all"),
     "bump": Shape("nonlinear", 0.0, 0.02),
     "saturation": Shape("nonlinear", 0.0, 0.03),
-    "size": Shape("variance", 0.03, 0.12, "all"),
-    "sign": Shape("variance", 0.005, 0.04),
-    "gate": Shape("nonlinear", 0.03, 0.12),
-    "switch": Shape("nonlinear", 0.005, 0.07),
+    "size": Shape("variance", 0.015, 0.12, "all"),
+    "sign": Shape("variance", 0.002, 0.04),
+    "gate": Shape("nonlinear", 0.015, 0.12),
+    "switch": Shape("nonlinear", 0.002, 0.07),
     "product": Shape("nonlinear", 0.05, 0.12),
 }
 OWN_SHAPES = tuple(SHAPES)[:10]  # those that need nothing but the cause
 HALFWAY_ROWS = 130
-LAG_DECAY = {"linear": 1.25, "nonlinear": 2.0, "variance": 2.0}  # lag k has the weight k to minus this
-FAR_SHARE = 0.04  # of a shape's weight, for the lags that reach a cycle back; half goes to the cycle's own
+LAG_DECAY = {"linear": 1.4, "nonlinear": 2.5, "variance": 2.0}  # lag k has the weight k to minus this
+FAR_SHARE = 0.03  # of a shape's weight, for the lags that reach a cycle back; half goes to the cycle's own
 # A panel's units are short, so their shocks are poorly known and their long lags have few rows.
 PANEL_VALUE, PANEL_DECAY = 5, 1.5
 SHOCK_CLIP, VALUE_CLIP = 3, 3.5  # standard deviations
