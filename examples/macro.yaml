@@ -18,3 +18,7 @@ analyses:
 scans:
   economy:
     dataset: us
+  direct:
+    title: Which of those links are direct?
+    dataset: us
+    direct: true

@@ -100,10 +100,10 @@ def test_the_same_scan_gives_the_same_image(form, start):
 
 def test_terminal_and_report_list_the_links_and_fold_the_rest(command, tmp_path):
     said = command(tmp_path / "scan.html", tmp_path / "links.graphml", direct=True)
-    assert all(part in said for part in ("negative, linear, lag 2", "explained by sales", "3 of the 12 pairs"))
+    assert all(part in said for part in ("linear (−), lag 2", "explained by sales", "3 of the 12 pairs"))
     assert "none found" not in said
     shown, explained, rest = (tmp_path / "scan.html").read_text(encoding="utf-8").split("<details>")
-    assert "negative, linear, lag 2" in shown
+    assert "linear (−), lag 2" in shown
     assert "explained by sales" in explained
     assert (rest.count("none found"), NAME in rest) == (9, False)
     assert len(nx.read_graphml(tmp_path / "links.graphml").edges) == 2

@@ -15,7 +15,7 @@ from forecause.methods.verdict.choices import FEWEST_ROWS
 from forecause.methods.verdict.evidence import Evidence, weigh
 from forecause.methods.verdict.overlap import apart
 from forecause.methods.verdict.pair import Pair, Side, paired
-from forecause.methods.verdict.terms import Terms, cause_terms
+from forecause.methods.verdict.terms import Term, Terms, bounded_value, cause_terms
 
 LEAST_COVERAGE = 0.5  # of a pair's rows; a series with less would cost the pair most of them, and is not given
 
@@ -47,13 +47,13 @@ class Conditional:
             rows = sum(len(side.effect.rows) for side in sides.values())
             require_rows(rows, FEWEST_ROWS - 10, "a test given the other series that matter")
             table, stretches = self.table, Stretches(tuple(sides), self.lags)
+            causes = table.models(cause, stretches)
             if len(sides) == 1:
                 pairs = [
-                    _with_products([table.models(name, stretches)[0] for name in (cause, *others)], *sides.values())
+                    _with_products(causes[0], [table.models(name, stretches)[0] for name in others], *sides.values())
                 ]
             else:
-                causes = [[model] for model in table.models(cause, stretches)]
-                pairs = paired(causes, list(sides.values()), table.times(stretches))
+                pairs = paired([[model] for model in causes], list(sides.values()), table.times(stretches))
             self._evidence[cause] = weigh(pairs, self.lags)
         return self._evidence[cause]
 
@@ -83,9 +83,12 @@ class Conditional:
         return self._sides[names]
 
 
-def _with_products(models: list[OwnModel], side: Side) -> Pair:
-    """The terms of the first series, and its products with the rest, since a cause may act only through another."""
-    every = cause_terms(models, side.effect)
-    kept = np.flatnonzero([term.causes[0] == models[0].name for term in every.labels])
-    terms = Terms(tuple(every.labels[number] for number in kept), every.values[kept], every.there[kept])
-    return Pair(side.effect, tuple(models), apart([terms], [side.context])[0], side.fit, side.sizes)
+def _with_products(cause: OwnModel, others: list[OwnModel], side: Side) -> Pair:
+    """A cause may act only together with another, so its products with the given series are tested too."""
+    own = cause_terms([cause], side.effect)
+    labels = tuple(Term("product", (cause.name, other.name)) for other in others)
+    there = np.array([~np.isnan(cause.adjusted + other.adjusted) for other in others])
+    products = np.array([bounded_value(cause) * bounded_value(other) for other in others]) * there
+    products -= products.sum(axis=1, keepdims=True) / there.sum(axis=1, keepdims=True).clip(1) * there
+    terms = Terms(own.labels + labels, np.vstack([own.values, products]), np.vstack([own.there, there]))
+    return Pair(side.effect, (cause, *others), apart([terms], [side.context])[0], side.fit, side.sizes)

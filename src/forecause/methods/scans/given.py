@@ -13,7 +13,7 @@ from forecause.methods.own.fit import Fit
 from forecause.methods.own.model import OwnModel, kept_with_model
 from forecause.methods.own.search import Search
 from forecause.methods.own.steps import findings
-from forecause.methods.regression import side_by_side
+from forecause.methods.regression import row_blocks
 from forecause.methods.rows import Rows
 from forecause.methods.verdict.choices import Lags
 from forecause.methods.verdict.overlap import Context
@@ -104,11 +104,15 @@ def _offers(effect: OwnModel, others: Sequence[OwnModel], lags: Lags) -> tuple[l
 
 def _products(fit: Fit, offers: list[Offer]) -> Floats:
     """The cross-products of what the fit leaves of each offer, and last of its errors."""
-    weighted = side_by_side([*(offer.values for offer in offers), fit.errors]) * fit.weights[:, None]
-    design = fit.cleared(weighted)
-    design *= np.vecdot(design.T, design.T) > 1e-9 * np.vecdot(weighted.T, weighted.T)
-    design[:, -1] = fit.errors
-    return design.T @ design
+    span = np.hstack(fit.spans)
+    products, held = np.zeros((len(offers) + 1, len(offers) + 1)), np.zeros((len(offers) + 1, span.shape[1]))
+    for part in row_blocks(0, len(span)):
+        block = np.array([*(offer.values[part] for offer in offers), fit.errors[part]])
+        block[:-1] *= fit.weights[part]
+        products, held = products + block @ block.T, held + block @ span[part]
+    left = products - held @ held.T
+    new = left.diagonal() > 1e-9 * products.diagonal()
+    return np.asarray(left * np.outer(new, new))
 
 
 def _best(

@@ -13,6 +13,7 @@ from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 from forecause.methods.arrays import Floats
 from forecause.render.drawings.layout import places, routes
 from forecause.render.drawings.style import BLUE, GREY, ORANGE, WIDTH, page, wrapped
+from forecause.render.listings.scans import SIGN_MARKS
 
 # A label says the sign too, so the figure still reads when it is printed in grey.
 SIGNS = {1: (BLUE, "Positive (+)"), -1: (ORANGE, "Negative (−)"), None: (GREY, "No single sign")}
@@ -21,7 +22,6 @@ KINDS: dict[str, tuple[Any, str]] = {
     "nonlinear": ((0, (4, 1.6)), "Nonlinear"),
     "variance": ((0, (1, 1.4)), "In the variance"),
 }
-MARKS = {1: " (+)", -1: " (−)", None: ""}
 LETTER, LINE, PADDING = 0.0085, 0.0175, 0.11  # inches; the first two for each point of the font's size
 TALLEST = 6.8  # inches
 MARGIN = 0.3  # inches around the nodes, for arrows that bend outward
@@ -56,7 +56,7 @@ def network_figure(graph: Any, title: str) -> Figure:
         ends = {"posA": points[a], "posB": points[b], "patchA": nodes[a], "patchB": nodes[b]}
         _arrow(axes, ends, route.bend, colour, KINDS[link["kind"]][0])
         ground = {"boxstyle": "round,pad=0.12", "fc": "white", "ec": "none"}
-        mark = f"{link['lag']}{MARKS[link.get('sign')]}"
+        mark = f"{link['lag']}{SIGN_MARKS[link.get('sign')]}"
         axes.annotate(
             mark, tuple(route.label), color=colour, size=size - 1, ha="center", va="center", bbox=ground, zorder=2
         )

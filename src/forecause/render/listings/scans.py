@@ -6,7 +6,7 @@ from forecause.documents import Document
 from forecause.methods.result import pvalue_text
 from forecause.render.listings.formats import Table
 
-SIGN_WORDS = {1: "positive", -1: "negative"}
+SIGN_MARKS = {1: " (+)", -1: " (−)", None: ""}
 ALIKE = 0.9  # of the most rows that a pair has; lags alone make pairs differ by a few
 
 
@@ -46,5 +46,5 @@ def pairs_table(pairs: list[Document]) -> Table:
 
 def _link(pair: Document) -> str:
     if pair["detected"]:
-        return ", ".join(filter(None, [SIGN_WORDS.get(pair.get("sign", 0)), pair["kind"], f"lag {pair['lag']}"]))
+        return f"{pair['kind']}{SIGN_MARKS[pair.get('sign')]}, lag {pair['lag']}"
     return f"explained by {pair['explained_by']}" if pair.get("explained_by") else "none found"
