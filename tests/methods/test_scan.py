@@ -177,6 +177,19 @@ def test_a_panel(rng):
     assert "c (1 of 8)" in pairs.attrs["warnings"][0]
 
 
+def test_short_units_do_not_turn_a_link_around(rng):
+    pairs = scan(panel(rng, units=150, rows=15)[list("ab")], direct=True)
+    assert links(pairs) == {("a", "b")}
+
+
+def test_a_panel_with_an_event_that_some_units_never_have(rng):
+    table = panel(rng)[list("ab")].assign(strike=1.0 * (rng.random(400) < 0.2), region=np.arange(400) // 50)
+    table.loc["unit 1", "strike"] = 0
+    pairs = scan(table, known=["strike"])
+    assert_verdicts(table, pairs, known=table["strike"])
+    assert "'region' (no unit will do" in pairs.attrs["warnings"][0]
+
+
 @both_ways
 def test_a_series_that_is_known_ahead_makes_no_link(rng, direct):
     table = noise(rng, 400, "ab").assign(holiday=1.0 * (rng.random(400) < 0.15))

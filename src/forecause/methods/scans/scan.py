@@ -118,7 +118,7 @@ def _lost_units(table: Table, names: list[str]) -> list[str]:
     units = len(table.parts)
     lost = [f"{name} ({count} of {units})" for name in names if (count := units - len(table.own(name).spans))]
     return [
-        f"Units in which a series is too short, or hardly varies, were left out of its pairs: {some(lost)}."
+        f"Units in which a series or a control is too short, or hardly varies, were left out of its pairs: {some(lost)}."
     ] * bool(lost)
 
 

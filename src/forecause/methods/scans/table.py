@@ -1,18 +1,17 @@
 """A scan's table. Each pair uses the rows that it has, and a series is modelled once for each stretch of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from forecause.errors import InputError
 from forecause.methods.arrays import Floats, Ints
 from forecause.methods.cycles import Cycle
 from forecause.methods.own.model import OwnModel, fit_own
 from forecause.methods.own.setting import Setting
-from forecause.methods.panels import shared_steps
+from forecause.methods.panels import Item, Outcome, shared_steps
 from forecause.methods.regression import refuse_spikes
 from forecause.methods.rows import Clock
 from forecause.methods.sample import check_variation, require_rows
@@ -62,31 +61,29 @@ class Table:
 
     def shared(self, causes: Sequence[str], effect: str) -> Stretches:
         """In each unit, from the first row that has these series and the controls to the last."""
-        spans, lengths = [], []
-        for unit, part in enumerate(self.parts):
-            there = [part.there[name] for name in (*causes, effect, *self.controls, *self.known)]
-            steps = np.flatnonzero(np.logical_and.reduce(there))
-            if len(steps) >= (FEWEST_UNIT_ROWS if len(self.parts) > 1 else 1):
-                spans.append(Span(unit, int(steps[0]), int(steps[-1])))
-                lengths.append(len(steps))
-        require_rows(sum(lengths), FEWEST_ROWS, "a verdict")
-        lags = self.choices.lags(lengths, self._calendar(spans[0])[1])
-        return self.modelled(Stretches(tuple(spans), lags), causes, effect)
+        names = [*causes, effect, *self.controls, *self.known]
+
+        def span_in(unit: int) -> tuple[Span, int]:
+            steps = np.flatnonzero(np.logical_and.reduce([self.parts[unit].there[name] for name in names]))
+            require_rows(len(steps), FEWEST_UNIT_ROWS if len(self.parts) > 1 else FEWEST_ROWS, "a verdict")
+            span = Span(unit, int(steps[0]), int(steps[-1]))
+            self._check_variation(names, span)
+            return span, len(steps)
+
+        lengths = dict(self._where_possible(span_in, range(len(self.parts))))
+        lags = self.choices.lags(list(lengths.values()), self._calendar(next(iter(lengths)))[1])
+        return self.modelled(Stretches(tuple(lengths), lags), causes, effect)
 
     def modelled(self, stretches: Stretches, causes: Sequence[str], effect: str) -> Stretches:
         """Without the units in which one of these series can have no model."""
-        spans, failures = [], []
-        for span in stretches.spans:
-            try:
-                for name in causes:
-                    self._model(name, span, stretches.lags)
-                _ = self._model(effect, span, stretches.lags).fit  # which refuses an effect that has no noise
-                spans.append(span)
-            except InputError as error:
-                failures.append(error)
-        if not spans:
-            raise failures[0]
-        return Stretches(tuple(spans), stretches.lags)
+
+        def checked(span: Span) -> Span:
+            for name in causes:
+                self._model(name, span, stretches.lags)
+            _ = self._model(effect, span, stretches.lags).fit  # which refuses an effect that has no noise
+            return span
+
+        return Stretches(tuple(self._where_possible(checked, stretches.spans)), stretches.lags)
 
     def models(self, name: str, stretches: Stretches) -> list[OwnModel]:
         return [self._model(name, span, stretches.lags) for span in stretches.spans]
@@ -112,11 +109,26 @@ class Table:
         self._settings = {(span, lags): self._settings[span, lags] for _, span, lags in kept}
         self._calendars = {span: self._calendars[span] for _, span, _ in kept}
 
+    def _where_possible(self, work: Callable[[Item], Outcome], units: Iterable[Item]) -> list[Outcome]:
+        outcomes, failures = [], []
+        for unit in units:
+            try:
+                outcomes.append(work(unit))
+            except InputError as error:
+                failures.append(str(error))
+        if not outcomes:
+            raise InputError(f"No unit will do; in the first: {failures[0]}" if len(self.parts) > 1 else failures[0])
+        return outcomes
+
+    def _check_variation(self, names: Sequence[str], span: Span) -> None:
+        for name, series in self._cut(names, span):
+            check_variation(name, series, self.parts[span.unit].clock.index)
+
     def _model(self, name: str, span: Span, lags: Lags) -> OwnModel:
         if (key := (name, span, lags)) not in self._models:
             [(_, series)] = self._cut([name], span)
             try:
-                check_variation(name, series, pd.RangeIndex(len(series)))
+                self._check_variation([name], span)
                 refuse_spikes([(name, series)])
                 self._models[key] = fit_own(name, series, self._setting(span, lags))
             except InputError as error:

@@ -10,7 +10,8 @@ RECENT_SHARE = 1 / 3
 
 def direct_weights(evidence: Evidence) -> Floats:
     recent = evidence.weights * [term.shape == "recent" for term in evidence.terms]
-    if not recent.any():
+    # In a short unit that term is biased by the fit of the unit's own mean, and the bias adds up over a panel.
+    if len(evidence.pairs) > 1 or not recent.any():
         return evidence.weights
     return (1 - RECENT_SHARE) * evidence.weights + RECENT_SHARE * recent / recent.sum()
 
