@@ -74,4 +74,5 @@ def figure_names(document: Document) -> list[str]:
     if document.get("kind") != "analysis":
         return list(document.get("results", ()))
     labels = [label for label, result in document["results"].items() if METHODS[result["method"]].figure]
-    return ["series", *(label for label in labels if not label.endswith(REVERSE))]
+    series = [] if "unit" in document["data"]["prepared"] else ["series"]  # its correlations would cross units' ends
+    return [*series, *(label for label in labels if not label.endswith(REVERSE))]

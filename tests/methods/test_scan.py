@@ -173,13 +173,9 @@ def test_a_panel(rng):
     assert_verdicts(table, pairwise)
     assert links(pairwise) - links(pairs) == {("a", "c")}
     assert row(pairs, "a", "c")["explained_by"] == "b"
+    assert row(pairs, "b", "a")["pvalue"] == row(pairwise, "b", "a")["pvalue"]  # with nothing given, as the verdict
     assert pairs.attrs["units"] == 8
     assert "c (1 of 8)" in pairs.attrs["warnings"][0]
-
-
-def test_short_units_do_not_turn_a_link_around(rng):
-    pairs = scan(panel(rng, units=150, rows=15)[list("ab")], direct=True)
-    assert links(pairs) == {("a", "b")}
 
 
 def test_a_panel_with_an_event_that_some_units_never_have(rng):

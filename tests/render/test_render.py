@@ -2,11 +2,13 @@ import csv
 import io
 import warnings
 
+import pandas as pd
 import pytest
 
 from forecause import InputError, causality_function, charn_test, linear_test, plot, scan, verdict
 from forecause.analysis import Analysis, run_analysis
-from forecause.documents import problem_document
+from forecause.documents import figure_names, problem_document
+from forecause.render.drawings.plot import figure_named
 from forecause.render.listings.formats import as_csv, as_latex, as_markdown
 from forecause.render.report import report
 from forecause.tables.dataset import Dataset
@@ -41,6 +43,14 @@ def test_figures_show_any_name(shop, name):
 def test_a_result_without_a_figure_says_so(shop):
     with pytest.raises(InputError, match="have a figure"):
         plot(linear_test(cause=shop["ads"], effect=shop["sales"], lags=1))
+
+
+def test_every_figure_of_a_panel_can_be_drawn(shop):
+    panel = pd.concat({name: shop[50 * k : 50 * (k + 1)] for k, name in enumerate("abcd")})
+    data = Prepared(panel, panel, [], Dataset(path="shops.csv")).to_dict()
+    document = run_analysis("a", Analysis(dataset="d", cause="ads", effect="sales", tests=["verdict"]), data)
+    drawn = {name: figure_named("a", name, {"a": document}) for name in figure_names(document)}
+    assert drawn["verdict"].axes
 
 
 def test_report_is_in_order_and_escapes_names(shop):

@@ -117,9 +117,8 @@ def _names(given: Sequence[str] | None) -> list[str]:
 def _lost_units(table: Table, names: list[str]) -> list[str]:
     units = len(table.parts)
     lost = [f"{name} ({count} of {units})" for name in names if (count := units - len(table.own(name).spans))]
-    return [
-        f"Units in which a series or a control is too short, or hardly varies, were left out of its pairs: {some(lost)}."
-    ] * bool(lost)
+    note = "Units in which a series or a control is too short, or hardly varies, were left out of its pairs"
+    return [f"{note}: {some(lost)}."] if lost else []
 
 
 def _lost_rows(models: Sequence[OwnModel]) -> list[str]:
