@@ -160,10 +160,8 @@ def test_nothing_is_a_direct_cause_of_a_formula(rng, parts):
 
 
 def test_series_that_had_the_same_step_share_a_line(rng):
-    steps = scan(noise(rng, 200, "abc").cumsum()).attrs["steps"]
-    assert [step for step in steps if "Differenced" in step] == [
-        "Differenced a, b and c, as they wander like a random walk (a unit root)."
-    ]
+    steps = scan(noise(rng, 200, "abc").add(np.arange(200) / 50, axis=0)).attrs["steps"]
+    assert [step for step in steps if "trend" in step] == ["Allowed for a linear trend in a, b and c."]
 
 
 def test_a_panel(rng):
