@@ -11,6 +11,7 @@ SHORTEST_STAY = 5  # rows
 MOST_SHIFTS = 20
 MOST_PERSISTENCE = 0.75  # about the levels; with more, the shifts are a random walk's own wandering
 PROPOSAL = 0.7  # times log(rows) long-run variances; low, as it only spares the work on hopeless cuts
+SEVERAL = 3  # clear shifts; a series with so many is likely to have smaller ones too, which then cost less
 FEE = 7  # on top of 2·log(rows), which pays for the search over rows
 
 
@@ -26,7 +27,10 @@ def level_shifts(values: Floats, trend: bool) -> list[int]:
     if not cuts:
         return []
     fixed = np.array([np.ones(len(rows)), slope * trend, rows.past(values, 2), rows.past(values, 1), now])
-    return [int(rows.steps[cut]) for cut in _earning(np.array(sorted(cuts)), fixed)]
+    kept = _earning(np.array(sorted(cuts)), fixed, 2 * log(len(rows)) + FEE)
+    if len(kept) >= SEVERAL:
+        kept = _earning(np.array(sorted(cuts)), fixed, 2 * log(len(rows) / len(kept)))
+    return [int(rows.steps[cut]) for cut in kept]
 
 
 def _long_run_variance(now: Floats, before: Floats, earlier: Floats) -> float:
@@ -63,12 +67,7 @@ def _cuts(values: Floats, bar: float) -> list[int]:
     return cuts
 
 
-def _price(rows: int, cuts: int) -> float:
-    """Of the weakest of so many cuts. A series that has shown several shifts is likely to have one more."""
-    return 2 * log(rows / cuts) + FEE / cuts
-
-
-def _earning(cuts: Ints, fixed: Floats) -> list[int]:
+def _earning(cuts: Ints, fixed: Floats, price: float) -> list[int]:
     """Drop the weakest cut until all earn their price. A cut has two columns: its step, and its first row."""
     rows, count = fixed.shape[1], len(cuts)
     tails = np.cumsum(fixed[:, ::-1], axis=1)[:, ::-1]
@@ -87,7 +86,7 @@ def _earning(cuts: Ints, fixed: Floats) -> list[int]:
         )
         rise = (c * slopes[step] ** 2 - 2 * b * slopes[step] * slopes[first] + a * slopes[first] ** 2) / (a * c - b * b)
         weakest = int(rise.argmin())
-        if (rows - 2 * len(kept) - 4) * np.log1p(max(rise[weakest] / precision, 0)) > _price(rows, len(kept)):
+        if (rows - 2 * len(kept) - 4) * np.log1p(max(rise[weakest] / precision, 0)) > price:
             break
         for column in (kept[weakest], kept.pop(weakest) + count):
             inverse = inverse - np.outer(inverse[column], inverse[column] / inverse[column, column])
