@@ -36,7 +36,7 @@ analyses:
         bai:
         bai-as-printed: {method: bai, offset: 1, variance: bootstrap}
         bwz:
-      selection:
+      selection: # PT also runs on the winner of each selection, here and on the ministry's counts
         <<: &as-dou {intercept: false, standardize: false}
         controls: *second
         gate_order: *prefectures
@@ -155,6 +155,37 @@ studies:
     processes: [garch, skewed, near-unit-root, own-threshold, common-break, undated-cycle,
                 threshold, interaction, ripple, late-volatility]
 
+# The report's part "Beyond the papers". Its names are its own, and its folders start with beyond+.
+beyond:
+  datasets:
+    prefectures: &to-june
+      source: nhk
+      start: 2020-01-16
+      end: 2021-06-30
+      zeros: 0.5
+      transform: [log, diff]
+    prefectures-as-units: {<<: *to-june, stack: local cases, shared: Tokyo}
+  analyses:
+    timeline:
+      title: When did Tokyo's cases help to predict Kanagawa's?
+      dataset: prefectures
+      cause: Tokyo
+      effect: Kanagawa
+      tests: [timeline]
+    panel:
+      title: Do Tokyo's cases help to predict those of the other prefectures?
+      dataset: prefectures-as-units
+      cause: Tokyo
+      effect: local cases
+      both_directions: false
+      tests: [verdict]
+    periods:
+      title: At what period do sunspots help to predict Sapporo's temperature?
+      dataset: sapporo
+      cause: Sunspots
+      effect: Temperature
+      tests: [spectral]
+
 # A paper is scored only while its settings above still have this fingerprint.
 papers:
   dou2021: "f7f73df38151"
@@ -168,7 +199,9 @@ sources:
     url:
       - https://raw.githubusercontent.com/thinkingflower/hsm_corona/58c26a7893b20ee08101cd4aaeeb43b925aeaffc/nhk_news_covid19_prefectures_daily_data.csv
       - https://www3.nhk.or.jp/n-data/opendata/coronavirus/nhk_news_covid19_prefectures_daily_data.csv
-    checksum: {"240a8a713945": 0f6fba9a0e6b18201b7d4a9a1ef1ed753241efeda4ce7eb1c74d2725cdf283d3}
+    checksum:
+      "240a8a713945": 0f6fba9a0e6b18201b7d4a9a1ef1ed753241efeda4ce7eb1c74d2725cdf283d3
+      "95068c9d43ac": b9f418229b8ffe4b558b15e47774a6f8e982a410d8c83d838633251844c4d643
     credit: "新型コロナ関連の情報提供:NHK"
     time: 日付
     names_from: 都道府県名

@@ -55,9 +55,22 @@ dou2021:
         - dou-ministry/pt
         - dou-model-11/pt
         - dou-joint/pt
+      extras:
+        - dou-model-10/pt-selected
+        - dou-ministry/pt-selected
+        - dou-model-11/pt-selected
+        - dou-ministry/pt-selected-second
       caption: >-
         PT as printed, and with its assumptions relaxed. The sandwich and the wild bootstrap allow for changing
-        variance. No p-value here allows for the model having been chosen on the same data.
+        variance. Only the last column allows for the model having been chosen on the same data, by repeating the
+        search on data drawn with no link. Where AIC's model leaves out the cause, PT is 0.
+  # PT on the winner of each search, for both sources of counts. It takes its settings from that search in the
+  # config, so that a variant tests the model that its own data picks.
+  searches:
+    dou-model-10/pt-selected: dou-model-10/selection
+    dou-ministry/pt-selected: dou-model-10/selection
+    dou-model-11/pt-selected: dou-model-11/selection
+    dou-ministry/pt-selected-second: dou-model-11/selection
   reasons:
     chance: No cause is known. The paper gives neither its seeds nor how its series start.
     rounding: The last digit only. The printed value is ours cut off, not rounded.

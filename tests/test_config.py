@@ -77,3 +77,50 @@ def test_a_swap_moves_that_paper_to_other_folders(old, new, variants):
     plan = Plan(checked_config(yaml.safe_load(text.replace(old, new))), PAPERS_CONFIG.parent)
     assert [paper for paper in plan.variants if paper not in plan.folders] == variants
     assert ("dou-model-10" in plan.folders) == ("dou2021" not in variants)
+
+
+BEYOND = ["beyond+timeline", "beyond+panel", "beyond+periods"]
+OWN = {"dataset": "prefectures", "cause": "a", "effect": "b"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "kept"),
+    [
+        ({}, BEYOND),
+        ({"datasets": {"covid": {"source": "ministry", "end": "2021-06-30"}}}, BEYOND),
+        ({"datasets": {"prefectures": {"path": "own.csv"}}, "analyses": {"timeline": OWN, "Panel": OWN}}, BEYOND),
+        ({"datasets": {"sapporo": {"end": 1950}}}, BEYOND[:2]),
+        ({"sources": {"nhk": {"url": [], "path": "three-prefectures.csv"}}}, BEYOND[2:]),
+        ({"sources": {"nhk": {"timeout": 5}}, "beyond": {}}, BEYOND),
+        ({"beyond": None}, []),
+        ({"analyses": None, "datasets": None, "papers": None}, []),
+    ],
+)
+def test_the_part_beyond_the_papers_gives_way_to_a_users_entries(changes, kept):
+    config, shipped = checked_config({"extends": "papers", **changes}), load_config(PAPERS_CONFIG)
+    assert [name for name in config.analyses if name.startswith("beyond")] == kept
+    for name in kept:
+        assert config.analyses[name] == shipped.analyses[name]
+        assert config.datasets[config.analyses[name].dataset] == shipped.datasets[shipped.analyses[name].dataset]
+    assert all(config.analyses[name].dataset == "prefectures" for name in changes.get("analyses") or ())
+
+
+def test_the_tested_search_is_the_configs_own():
+    swap = {"controls": "Nara", "gate_order": ["Osaka", "Nara", "Kyoto"], "lags": [3, 7]}
+    changes = {
+        "datasets": {"covid": {"columns": ["Kanagawa", "Yamanashi", "Tokyo", "Osaka", "Nara", "Kyoto"]}},
+        "analyses": {"dou-model-10": {"cause": "Kyoto", "effect": "Osaka", "tests": {"selection": swap}}},
+    }
+    analyses = checked_config({"extends": "papers", **changes}).analyses
+    step = analyses["dou-model-10"].steps["pt-selected"]
+    assert (step.cause, step.effect, step.controls) == (["Kyoto"], ["Osaka"], ["Nara"])
+    assert (step.options["select"], step.options["lags"]) == ("aic", [3, 7])
+    assert step.options["gate_order"] == swap["gate_order"]
+    # The ministry's dataset still has the paper's three columns, so only the second search fits it.
+    assert [label for label in analyses["dou-ministry"].steps if "selected" in label] == ["pt-selected-second"]
+
+
+def test_the_fingerprints_of_the_first_release_still_hold():
+    released = {"dou2021": "f7f73df38151", "bai2017": "20482da09bf0", "okabe1994": "ceba2505de2e"}
+    config = checked_config({"extends": "papers", "papers": released})
+    assert not any(map(config.is_variant, released))

@@ -4,9 +4,10 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import yaml
-from pydantic import AfterValidator, BeforeValidator, model_validator
+from pydantic import BeforeValidator, model_validator
 
-from forecause.analysis import Analysis, Scan, check_name
+from forecause.additions import Beyond, Name, left_standing, with_searches, without_searches
+from forecause.analysis import Analysis, Scan
 from forecause.errors import InputError, located, suggest
 from forecause.files import WORKFLOW
 from forecause.methods.options import one_of
@@ -20,8 +21,6 @@ from forecause.tables.decode import decode, read_bytes
 PAPERS_CONFIG = WORKFLOW / "config.yaml"
 VARIANT = "-variant"
 
-Name = Annotated[str, AfterValidator(check_name)]
-
 
 class Config(Settings):
     sources: dict[str, Source] = {}
@@ -30,9 +29,16 @@ class Config(Settings):
     scans: dict[Name, Scan] = {}
     studies: dict[Name, Annotated[Study, BeforeValidator(study_of)]] = {}
     papers: dict[str, str | None] = {}
+    beyond: Beyond = Beyond()
 
     @model_validator(mode="after")
-    def _names_lead_somewhere(self) -> "Config":
+    def _is_sound(self) -> "Config":
+        self._check_names()
+        self._check_folders()
+        self._check_papers()
+        return self
+
+    def _check_names(self) -> None:
         if not (self.analyses or self.scans or self.studies):
             raise InputError("There is nothing to do. Add an entry under analyses; `forecause init FILE` writes one.")
         for name, dataset in self.datasets.items():
@@ -45,9 +51,6 @@ class Config(Settings):
                 if listed := self.datasets[entry.dataset].columns:
                     for column in [*entry.columns, *entry.controls]:
                         _require(f"{section}.{name}", f"entry in datasets.{entry.dataset}.columns", column, listed)
-        self._check_folders()
-        self._check_papers()
-        return self
 
     def _check_folders(self) -> None:
         taken = {"all", "report.html", "scorecard.csv", *catalogue()}
@@ -64,6 +67,14 @@ class Config(Settings):
                 if need not in (*self.analyses, *self.studies, *steps):
                     raise InputError(f"papers.{paper}: It needs {need!r}. Restore that entry, or remove the paper.")
 
+    def with_additions(self) -> "Config":
+        """With the entries under `beyond` as ordinary ones, and a PT on the winner of each search of a paper."""
+        datasets, analyses = self.beyond.entries()
+        analyses = with_searches(self.analyses, self.datasets, self.papers) | analyses
+        config = self.model_copy(update={"datasets": self.datasets | datasets, "analyses": analyses})
+        config._check_names()
+        return config
+
     def dataset(self, name: str) -> Dataset:
         return self.datasets[name].resolved(self.sources)
 
@@ -76,7 +87,8 @@ class Config(Settings):
                 continue
             dataset = self.dataset(self.analyses[name].dataset)
             files = [dataset.expected_checksum(source) or source.filename for source in dataset.files]
-            parts += [self.analyses[name].given(without=("title", "seed")), dataset.given(("join",)), {"files": files}]
+            analysis = without_searches(paper, name, self.analyses[name])
+            parts += [analysis.given(without=("title", "seed")), dataset.given(("join",)), {"files": files}]
         return fingerprint(parts)
 
     def is_variant(self, paper: str) -> bool:
@@ -127,8 +139,8 @@ def checked_config(entries: dict[str, Any]) -> Config:
     entries = dict(entries)
     if "extends" in entries:
         one_of("extends", entries.pop("extends"), ["papers"])
-        entries = overlaid(read_config(PAPERS_CONFIG), entries)
-    return Config.checked({key: value for key, value in entries.items() if value is not None})
+        entries = overlaid(left_standing(read_config(PAPERS_CONFIG), entries), entries)
+    return Config.checked({key: value for key, value in entries.items() if value is not None}).with_additions()
 
 
 def load_config(path: Path) -> Config:

@@ -9,17 +9,22 @@ from forecause.documents import Document, Needs
 from forecause.files import WORKFLOW
 from forecause.settings import Names, Settings
 
+BEYOND = "beyond+"  # starts the name of each entry under `beyond`; a user's names cannot hold a plus
+
 
 class Item(Settings):
     needs: Names  # analyses and studies, by name; "name/label" for one test of an analysis
     caption: str
+    extras: Names = []  # more tests of those analyses, which a config may lack
 
     @property
     def results(self) -> list[str]:
         return list(dict.fromkeys(need.split("/")[0] for need in self.needs))
 
     def inputs(self, documents: Mapping[str, Document]) -> Needs:
-        return [(documents[name], label) for name, _, label in (need.partition("/") for need in self.needs)]
+        needs, extras = ([key.partition("/")[::2] for key in keys] for keys in (self.needs, self.extras))
+        found = [(name, label) for name, label in extras if label in documents[name]["results"]]
+        return [(documents[name], label) for name, label in needs + found]
 
 
 class Paper(Settings):
@@ -27,6 +32,7 @@ class Paper(Settings):
     about: str
     figures: dict[str, Item]
     tables: dict[str, Item]
+    searches: dict[str, str] = {}  # "name/label" of a PT to add, and of the selection whose winner it tests
     reasons: dict[str, str]  # why a number may differ, by the key that printed.csv gives
 
     @property

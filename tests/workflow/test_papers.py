@@ -62,7 +62,15 @@ def check_whole_reproduction(folder):
     assert selection["leading"][0]["aic"] == pytest.approx(632.992, abs=5e-4)
     rates = scores[scores["quantity"].str.endswith("(V)")]["reproduced"].astype(float)
     assert rates.tolist() == pytest.approx([0.767, 0.791, 0.895, 0.907, 0.698, 0.907], abs=5e-4)
-    assert "conclusion on COVID-19 does not hold" in made["results/report.html"].decode()
+    assert results["pt-selected"]["terms"] == results["selection"]["leading"][0]["terms"]
+    assert results["pt-selected"]["naive_pvalue"] < results["pt-selected"]["pvalue"] < 0.05
+    panel = load_result(folder / "results/beyond+panel/result.json")["results"]["verdict"]
+    units = {unit["unit"] for unit in panel["unit_slopes"]}
+    assert (len(units), "Tokyo" in units) == (46, False)
+    page = made["results/report.html"].decode()
+    assert "conclusion on COVID-19 does not hold" in page
+    assert "For Yamanashi on the ministry&#39;s counts its model leaves out Tokyo" in page
+    assert page.partition('<section id="beyond">')[2].count("<img") == 3
 
 
 def test_strict_mode_fails_and_spares_a_committed_figure(tmp_path):
@@ -89,4 +97,7 @@ def test_a_swap_is_labelled_unscored_and_kept_apart(tmp_path, mirror):
     assert all(folder.name.endswith("-variant") for folder in (tmp_path / "figures").iterdir())
     assert len(list(tmp_path.glob("figures/dou2021-variant/*.png"))) == 6
     assert "g(Osaka)·Tokyo" in (tmp_path / "results/dou2021-variant/table-2.csv").read_text(encoding="utf-8")
+    results = load_result(tmp_path / "results/dou-model-10/result.json")["results"]
+    best, tested = results["selection"]["leading"][0], results["pt-selected"]
+    assert (tested["effect"], tested["terms"], tested["lags"]) == (["Osaka"], best["terms"], best["lags"])
     assert set(scorecard(tmp_path).query("paper == 'dou2021'")["status"]) == {"not-run"}

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 
 from forecause.documents import Document
 from forecause.methods.result import p_equals
+from forecause.papers import catalogue
 from forecause.render.listings.formats import Table
 
 Results = Mapping[str, Document]  # by analysis, without those that could not be run
@@ -34,18 +35,37 @@ def _dou(results: Results, scores: Table) -> Iterator[str]:
         if "dou-ministry" in results:
             other = results["dou-ministry"]["pt"]["pvalues"]["sandwich"]
             checks.append(f"On the health ministry's counts of the same days it gives {p_equals(other)}.")
-        checks.append("None of these allows for the model having been chosen on the same data.")
         checks.append(f"Our verdict, which pays for its own search, gives {p_equals(tests['verdict']['pvalue'])}.")
         if "dou-ministry" in results:
             checks.append(
                 f"On the ministry's counts it gives {p_equals(results['dou-ministry']['verdict']['pvalue'])}."
             )
         yield Headline(" ".join(["How firm is the link?", *checks]))
+        yield from searched(results)
         yield (
             f"By AIC the paper's model for {effect} ranks {selection['compared']['rank']} of {selection['models']:,}, "
             f"{selection['compared']['delta_aic']:.2f} above the best."
         )
     yield from _gaps(scores, "Table 1", "table-1")
+
+
+def searched(results: Results) -> Iterator[str]:
+    """PT on the model that AIC picks. It quotes nothing from the paper, so it stands for a variant too."""
+    sentences = []
+    for key in catalogue()["dou2021"].searches:
+        name, label = key.split("/")
+        if "select" not in (result := results.get(name, {}).get(label, {})):
+            continue
+        where = f"For {result['effect'][0]}" + " on the ministry's counts" * (name == "dou-ministry")
+        model = f"{', '.join(result['terms'])} up to lag {result['lags']}"
+        if result["df"]:
+            honest, naive = p_equals(result["pvalue"]), p_equals(result["naive_pvalue"])
+            sentences.append(f"{where} it picks {model}, and PT has {honest} ({naive} if the search is ignored).")
+        else:
+            sentences.append(f"{where} its model leaves out {result['cause'][0]}.")
+    if sentences:
+        opening = "What if AIC chooses the model, and the p-value pays for that search?"
+        yield Headline(" ".join([opening, *sentences]))
 
 
 def _bai(results: Results, scores: Table) -> Iterator[str]:

@@ -11,9 +11,9 @@ from forecause import __version__
 from forecause.documents import Document
 from forecause.methods.registry import METHODS
 from forecause.methods.verdict.result import CAVEATS
-from forecause.papers import catalogue
+from forecause.papers import BEYOND, catalogue
 from forecause.render import write_up
-from forecause.render.findings import FINDINGS, Headline
+from forecause.render.findings import FINDINGS, Headline, searched
 from forecause.render.listings import papers, results, scans, studies
 from forecause.render.listings.formats import Table
 from forecause.studies.scorecard import scorecard
@@ -40,7 +40,8 @@ def report(documents: Mapping[str, Document], images: Images, variants: Mapping[
         version=__version__,
         problems=sorted((message, sorted(names)) for message, names in problems.items()),
         papers=[_paper(name, is_variant, done, scores) for name, is_variant in variants.items()],
-        own=[document for name, document in done.items() if name not in of_papers],
+        beyond=[document for name, document in done.items() if name.startswith(BEYOND)],
+        own=[document for name, document in done.items() if name not in of_papers and not name.startswith(BEYOND)],
     )
 
 
@@ -49,7 +50,7 @@ def _paper(name: str, is_variant: bool, done: Mapping[str, Document], all_scores
     scores = [row for row in all_scores if row["paper"] == name]
     analyses = [done[member] for member in paper.results if member in done and done[member]["kind"] == "analysis"]
     found = {analysis["name"]: analysis["results"] for analysis in analyses}
-    findings = [] if is_variant else list(FINDINGS[name](found, scores))
+    findings = list(searched(found) if is_variant else FINDINGS[name](found, scores))
     return {
         "name": name,
         "entry": paper,

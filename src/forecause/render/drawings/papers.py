@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from forecause.documents import Needs, both_ways
 from forecause.methods.result import listed
+from forecause.methods.sample import gather
 from forecause.render.drawings import parts
 from forecause.render.drawings.causality import causality_figure
 from forecause.render.drawings.residuals import residuals_figure
@@ -33,7 +34,8 @@ def _dou_memory(needs: Needs) -> Figure:
     figure = page(4.2)
     for (acf, pacf), (document, _) in zip(figure.subplots(2, 2, sharey=True), needs, strict=True):
         name = document["settings"]["effect"][0]
-        parts.memory(acf, pacf, np.array(document["data"]["prepared"]["series"][name]), name)
+        series = table_from_dict(document["data"]["prepared"])[name]
+        parts.memory(acf, pacf, series.fillna(series.mean()).to_numpy(), name)
     parts.band_legend(figure.axes[0])
     return figure
 
@@ -41,7 +43,9 @@ def _dou_memory(needs: Needs) -> Figure:
 def _null_residuals(needs: Needs) -> tuple[pd.Series, str]:
     document, label = needs[0]
     result = document["results"][label]
-    times = table_from_dict(document["data"]["prepared"]).index[-result["nobs"] :]
+    table = table_from_dict(document["data"]["prepared"])
+    sample = gather(*(table[result[role]] for role in ("cause", "effect", "controls")), holes=True)
+    times = pd.Index([sample.clock.time(step) for step in sample.rows(result["lags"]).steps[-result["nobs"] :]])
     return pd.Series(np.array(result["residuals_h0"])[:, 0], times), f"{result['effect'][0]}, AR({result['lags']})"
 
 

@@ -19,8 +19,11 @@ def residuals_figure(results: list[Document]) -> Figure:
     for left, key, words in ((0, "residuals_h0", "H0, without"), (2, "residuals_h1", "H1, with")):
         residuals, half = np.array(result[key])[:, 0], slice(left, left + 2)
         title = f"{result['effect'][0]} under {words} {listed(result['cause'])}"
+        if left and not result["df"]:
+            title = f"The same: the search left out {listed(result['cause'])}"
         top = figure.add_subplot(grid[0, half], sharey=figure.axes[0] if left else None)
-        parts.series(top, pd.Series(residuals, result["lags"] + 1 + np.arange(len(residuals))), title, "Residual")
+        parts.series(top, pd.Series(residuals, 1 + np.arange(len(residuals))), title, "Residual")
+        top.set_xlabel("Fitted row")  # a hole has none
         parts.memory(figure.add_subplot(grid[1, left]), figure.add_subplot(grid[1, left + 1]), residuals)
         parts.quantiles(figure.add_subplot(grid[2, half]), residuals)
     parts.band_legend(figure.axes[1])

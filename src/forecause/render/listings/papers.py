@@ -63,6 +63,7 @@ def _dou_pvalues(needs: Needs) -> Table:
         {
             "Direction": direction(result),
             "Dataset": document["settings"]["dataset"],
+            "Model": f"{'by AIC' if 'select' in result else 'paper'}, P = {result['lags']}",
             "Variance": "taken as known" if result["variance"] == "known" else "estimated",
             "Weekday terms": "yes" if result["season"] else "no",
             "PT": f"{result['statistic']:.3f}",
@@ -74,6 +75,7 @@ def _dou_pvalues(needs: Needs) -> Table:
                 else ""
                 for key, title in references.items()
             },
+            "p, search repeated": pvalue_text(result["pvalue"]) if "select" in result else "",
         }
         for (document, _), result in zip(needs, _results(needs), strict=True)
     ]
