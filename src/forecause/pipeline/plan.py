@@ -15,7 +15,7 @@ from forecause.documents import figure_names, problem_in, read_document
 from forecause.errors import located
 from forecause.files import PACKAGE, WORKFLOW
 from forecause.methods.scans.cost import pairs_in_half_a_minute
-from forecause.papers import catalogue
+from forecause.papers import BEYOND, catalogue
 from forecause.tables.fetch import local_path
 
 TABLE_SUFFIXES = ("csv", "md", "tex")
@@ -154,5 +154,7 @@ class Plan:
         if owner in self.config.scans:
             return ["scan"]
         figures = figure_names(read_document(result_of(owner)))
+        if owner.startswith(BEYOND):
+            return [name for name in figures if name != "series"]
         of_paper = any(owner in catalogue()[paper].results for paper in self.variants)
         return [name for name in figures if name == "verdict" or not of_paper]  # the paper's figures show the rest
