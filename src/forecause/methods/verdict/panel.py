@@ -5,12 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from forecause.methods.arrays import Floats, Ints
+from forecause.methods.arrays import Floats, Ints, clipped, filled
+from forecause.methods.verdict.overlap import WANDERING
 from forecause.methods.verdict.pair import Pair
 from forecause.methods.verdict.scores import Sums, beyond_noise, sums_of, z_scores
+from forecause.methods.verdict.terms import SHOCK_CLIP
 
 COMMON_SHARE = 0.8  # of the test is for a link with one sign, and the rest for one that differs between units
 UNITS_AT_ONCE = 500
+BIAS, WANDERING_BIAS = 0.8, 2  # the most seen on simulated panels, for each unit of echo·√(units/rows)
+ECHO_LAGS = (0, 1, 2)
 
 
 def panel_scores(pairs: Sequence[Pair], in_spread: bool, lags: Ints, terms: Ints) -> tuple[Floats, Floats]:
@@ -29,7 +33,24 @@ def panel_scores(pairs: Sequence[Pair], in_spread: bool, lags: Ints, terms: Ints
     own, sizes = z_scores(sums), np.sqrt(Sums(*sums).aa.T)
     factored, largest, squares = _dependence(cleared, sizes, pulls, there)
     common = z_scores(sums.sum(axis=1)) / np.sqrt(np.maximum(factored, _clustered(cleared, pulls)))
+    bias = _possible_bias(pairs, terms)
+    common = np.sign(common) * np.maximum(np.abs(common) / np.hypot(1, bias), np.abs(common) - bias)
     return common, _of_squares(np.square(own).sum(axis=0), np.count_nonzero(own, axis=0), largest, squares)
+
+
+def _possible_bias(pairs: Sequence[Pair], terms: Ints) -> Floats:
+    """How far each z may be off, because every unit's model is fitted on few rows.
+
+    That biases the score of a cause that echoes the effect's errors (Nickell 1981). The bias is slight in one unit,
+    but has the same sign in all of them, so their sum is taken as that much less.
+    """
+    rows, echoes = sum(len(pair.rows) for pair in pairs), np.zeros((len(pairs[0].causes), len(ECHO_LAGS)))
+    for pair in pairs:
+        shocks = [clipped(filled(cause.shock), SHOCK_CLIP) for cause in pair.causes]
+        echoes += [[pair.rows.past(shock, -lag) @ pair.fit.pulls for lag in ECHO_LAGS] for shock in shocks]
+    echo = np.abs(echoes / sum(max(pair.fit.spare, 1) for pair in pairs)).sum(axis=1).max()
+    factors = np.array([WANDERING_BIAS if term.shape in WANDERING else BIAS for term in pairs[0].terms.labels])
+    return factors[terms] * echo * len(pairs) / np.sqrt(rows)
 
 
 def _dependence(cleared: Floats, sizes: Floats, pulls: Floats, there: Floats) -> tuple[Floats, Floats, Floats]:
