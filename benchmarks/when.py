@@ -10,7 +10,8 @@ from functools import partial
 import numpy as np
 from scipy.signal import lfilter
 
-from forecause import InputError, spectral_test, timeline
+from forecause import InputError, dh_test, spectral_test, timeline
+from forecause.studies.panels import PANELS
 from forecause.studies.processes import CORE, PROCESSES
 from forecause.studies.real_pairs import REAL
 
@@ -107,6 +108,18 @@ def spectral(rng, runs):
     report("the same, textbook F", partial(test, robust=False), samples, **at)
 
 
+def panels(rng, runs):
+    def test(seed, **series):
+        return dh_test(**series, lags=1)
+
+    def warns(words):
+        return lambda result: any(words in warning for warning in result.warnings)
+
+    for name in ("panel", "panel-shared", "panel-correlated", "panel-both", "panel-linear", "panel-mixed"):
+        samples = PANELS[name].draw(rng, runs, PANELS[name].length)
+        report(name, test, samples, link=link, shared=warns("share shocks"), any_warning=warns(""))
+
+
 def speed(rng, runs):
     for length in (400, 1_000, 10_000, 100_000):
         sample, start = next(driven(rng, 1, 0.1, length)), time.process_time()
@@ -121,6 +134,7 @@ PARTS = {
     "steady": steady,
     "power": power,
     "spectral": spectral,
+    "panels": panels,
     "speed": speed,
 }
 

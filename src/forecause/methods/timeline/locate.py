@@ -22,10 +22,10 @@ from forecause.methods.verdict.choices import FEWEST_ROWS, Choices, Lags
 from forecause.methods.verdict.decide import model_units
 from forecause.methods.verdict.doubts import doubts
 from forecause.methods.verdict.pair import Pair, paired, rows_used
+from forecause.methods.verdict.terms import prior_weights
 from forecause.methods.verdict.words import delay
 
 SHAPES = ("value", "shock")  # the verdict's linear terms, which have a slope to follow
-LAG_DECAY = 1.25  # lag k has the weight k to minus this
 FEWEST_IN_STRETCH = 10  # rows
 USUAL_SHORTEST, MOST_PARTS = 20, 40  # by default a stretch has so many rows, and is at least one part in so many
 
@@ -128,4 +128,5 @@ def _search(pair: Pair, lags: Lags, shortest: int) -> tuple[Search, list[tuple[s
         )
     terms = terms[left] / np.sqrt(np.square(terms[left]).mean(axis=1, keepdims=True))
     names = [(labels[numbers[cell]].causes[0], int(at[cell])) for cell in left]
-    return Search(terms, at[left] ** -LAG_DECAY, shortest), names
+    shares = prior_weights(labels, lags, len(pair.rows))[at[left] - 1, numbers[left]]
+    return Search(terms, shares, shortest), names
