@@ -20,7 +20,7 @@ def driven(rng, slope, noise=1, lag=1):
 
 def test_the_search_is_the_plain_formula(rng):
     terms, errors, shares = rng.standard_normal((2, 62)), rng.standard_normal(62), np.array([1, 0.4])
-    search, link, change = Search(terms, shares, 12), [], []
+    search, link, change = Search(terms, shares, np.ones(2), 12), [], []
     for first, end in zip(*stretches(21, 4, 21), strict=True):  # in bins of three rows
         inside = (3 * first <= np.arange(62)) & (np.arange(62) < 3 * end)
         for term, share in zip(terms, shares, strict=True):

@@ -22,6 +22,7 @@ from forecause.methods.verdict.choices import FEWEST_ROWS, Choices, Lags
 from forecause.methods.verdict.decide import model_units
 from forecause.methods.verdict.doubts import doubts
 from forecause.methods.verdict.pair import Pair, paired, rows_used
+from forecause.methods.verdict.scores import Sums, sums_of
 from forecause.methods.verdict.terms import prior_weights
 from forecause.methods.verdict.words import delay
 
@@ -67,9 +68,9 @@ def timeline(
     [pair] = paired([modelled.causes], modelled.sides, [None])
     search, cells = _search(pair, lags, _shortest(shortest, len(pair.rows)))
 
-    pvalue = search.pvalue(search.link, pair.fit, draws, rng)
+    pvalue = search.link_pvalue(pair.fit, draws, rng)
     steady = steady_columns(pair, lags.most)
-    change_pvalue = search.pvalue(search.change, joined(pair, list(steady.values())), draws, rng)
+    change_pvalue = search.change_pvalue(joined(pair, list(steady.values())), draws, rng)
     best, first, end, statistic = search.strongest(pair.fit.pulls)
     name, lag = cells[best]
     partial = Partial.of(pair, pair.cause(name), lag, steady)
@@ -129,4 +130,5 @@ def _search(pair: Pair, lags: Lags, shortest: int) -> tuple[Search, list[tuple[s
     terms = terms[left] / np.sqrt(np.square(terms[left]).mean(axis=1, keepdims=True))
     names = [(labels[numbers[cell]].causes[0], int(at[cell])) for cell in left]
     shares = prior_weights(labels, lags, len(pair.rows))[at[left] - 1, numbers[left]]
-    return Search(terms, shares, shortest), names
+    sums = Sums(*sums_of(pair, False, at[left], numbers[left]))
+    return Search(terms, shares, np.maximum(sums.inflated / sums.aa, 1), shortest), names

@@ -40,10 +40,9 @@ class Bins:
 
 @dataclass(frozen=True)
 class Search:
-    """`terms` has a row for each term and lag, cleared of the effect's model, and `shares` their shares of the test."""
-
-    terms: Floats
-    shares: Floats
+    terms: Floats  # a row for each term and lag, cleared of the effect's model
+    shares: Floats  # of the test
+    inflation: Floats  # of each one's variance, by autocorrelation and persistence
     shortest: int
 
     @cached_property
@@ -84,12 +83,12 @@ class Search:
         """What a squared z pays for its lag, and for being one of the many stretches of its length."""
         return -2 * np.log(self.shares.astype(np.float32)[:, None] * counts / self.bins.rows)
 
-    def link(self, errors: Floats) -> Floats:
+    def link(self, errors: Floats, inflation: Floats | float = 1) -> Floats:
         """The evidence for a slope other than 0 in each stretch, from n times its squared correlation there."""
         merits, squares = self._sums(errors)
         merits *= merits
         merits *= self._counts / squares
-        merits /= self._sizes
+        merits /= self._sizes * inflation
         merits -= self._prices(self._counts)
         return merits
 
@@ -106,10 +105,19 @@ class Search:
         merits -= np.where(rest < self.shortest, np.inf, self._prices(np.minimum(counts, rest)))
         return merits
 
-    def pvalue(self, merits: Callable[[Floats], Floats], fit: Fit, draws: int, rng: np.random.Generator) -> float:
+    def link_pvalue(self, fit: Fit, draws: int, rng: np.random.Generator) -> float:
+        """Random signs undo any autocorrelation, so the data alone is discounted for it."""
+        return self._pvalue(self.link, self.link(fit.pulls[:, None], self.inflation[:, None]), fit, draws, rng)
+
+    def change_pvalue(self, steady: Fit, draws: int, rng: np.random.Generator) -> float:
+        return self._pvalue(self.change, self.change(steady.pulls[:, None]), steady, draws, rng)
+
+    def _pvalue(
+        self, merits: Callable[[Floats], Floats], seen: Floats, fit: Fit, draws: int, rng: np.random.Generator
+    ) -> float:
         """A wild bootstrap. Each error keeps its size and its place, so a changing variance is kept too."""
         pulls, reached = fit.pulls[:, None], list[int]()
-        observed, at_once = merits(pulls).max(), max(16, CELLS_AT_ONCE // max(self._sizes.size, len(pulls)))
+        observed, at_once = seen.max(), max(16, CELLS_AT_ONCE // max(self._sizes.size, len(pulls)))
         for done in range(0, draws, at_once):
             signs = 2 * rng.integers(2, size=(len(pulls), min(at_once, draws - done)), dtype=np.int8) - 1
             largest = merits(fit.cleared(signs * pulls)).max(axis=0).max(axis=0)
@@ -120,7 +128,7 @@ class Search:
 
     def strongest(self, pulls: Floats) -> tuple[int, int, int, float]:
         """The number of the winning term, the first row of its stretch, the row after its last, and its z there."""
-        merits = self.link(pulls[:, None])[..., 0]
+        merits = self.link(pulls[:, None], self.inflation[:, None])[..., 0]
         stretch, best = np.unravel_index(merits.argmax(), merits.shape)
         term, rows = self.terms[best], self.bins.rows
         scores, sizes, squares = (np.r_[0, np.cumsum(each)] for each in (term * pulls, term**2, pulls**2))
