@@ -71,7 +71,7 @@ def test_every_option_of_a_method_has_a_flag(cli, name):
 def test_the_textbook_f_is_rs_and_each_form_names_itself(cli):
     eggs = ["test", str(WORKFLOW / "examples/eggs.csv"), "--cause", "eggs", "--effect", "chickens"]
     eggs += ["--method", "linear", "--lags", "3"]
-    assert re.match("The textbook F test .*F = 5.405", cli(*eggs, "--no-robust")[1])  # lmtest::grangertest
+    assert re.match("The textbook F test .*F = 5.405", cli(*eggs, "--no-robust")[1])  # as R prints it
     assert cli(*eggs)[1].startswith("The robust linear test")
 
 

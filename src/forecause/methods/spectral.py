@@ -27,6 +27,7 @@ from forecause.methods.sample import Sample, gather
 from forecause.methods.threads import one_blas_thread
 
 LONGEST_PERIOD = 840  # rows; its whole fractions are the periods tried, and among them are 3 to 8, 10, 12 and 24
+FEW_PERIODS = 20  # so few stand each for itself, and not for those between them
 FEWEST_LAGS = 3  # for one period's test to differ from another's
 
 
@@ -54,8 +55,9 @@ class SpectralResult(CausalityResult):
         clear = np.r_[False, self.adjusted_pvalues <= 0.05, False]
         ends = np.flatnonzero(np.diff(clear)).reshape(-1, 2) - [0, 1]
         lengths = np.array([f"{float(f'{each:.3g}'):,g}" for each in self.periods * self.step[0]])
-        bands = listed([" to ".join(dict.fromkeys(lengths[pair])) for pair in ends])
-        where = "every period tried" if clear[1:-1].all() else f"periods of {bands} {self.step[1]}s"
+        bands = [" to ".join(dict.fromkeys(lengths[pair])) for pair in ends]
+        named = listed(lengths[clear[1:-1]].tolist() if len(lengths) <= FEW_PERIODS else bands)
+        where = "every period tried" if clear[1:-1].all() else f"periods of {named} {self.step[1]}s"
         return f"{found} The evidence is clear at {where}."
 
 

@@ -41,7 +41,8 @@ class Timeline(CausalityResult):
                 return f"{none}, though its slope differs between stretches ({p_equals(self.change_pvalue)})."
             return f"{none}, or of a link that changes ({p_equals(self.change_pvalue)})."
         if not changes:
-            change = f"There is no evidence that the link changes ({p_equals(self.change_pvalue)})."
+            so = ", so it may hold throughout" * bool(self.span)
+            change = f"There is no evidence that the link changes ({p_equals(self.change_pvalue)}){so}."
         return (
             f"In some stretch of time, {self.claim} ({p_equals(self.pvalue)}). {change} The evidence is strongest "
             f"{self.span or 'over the whole record'}, where more {self.lead_cause} goes with "

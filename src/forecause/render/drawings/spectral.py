@@ -7,11 +7,11 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from forecause.documents import Document
 from forecause.methods.result import p_equals
+from forecause.methods.spectral import FEW_PERIODS
 from forecause.render.drawings.style import BLUE, GREY, ORANGE, page, styled, wrapped
 from forecause.render.listings.results import direction
 
 SMALLEST_SHOWN = 1e-30
-FEW_PERIODS = 20  # which are drawn as points
 
 
 @styled
