@@ -69,9 +69,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="searched with its subfolders")
     parser.add_argument("--lags", type=int, default=3, help="PCMCI's; a scan chooses its own")
-    parser.add_argument(
-        "--pc-alpha", default="0.2", help="PCMCI's, by default as tigramite has it; 'auto' lets it choose"
-    )
+    parser.add_argument("--pc-alpha", default="0.05", help="PCMCI's; 'auto' lets it choose, which is slower")
     parser.add_argument("--methods", nargs="+", choices=["direct", "pairwise", "pcmci"], default=["direct", "pcmci"])
     asked = parser.parse_args()
     methods: dict[str, Method] = {

@@ -34,9 +34,8 @@ def _stacked(tests: list[Alone]) -> tuple[Floats, Floats, Floats, Ints]:
     A term is 0 at the times that its pair lacks.
     """
     places = [_places(test) for test in tests]
-    every = reduce(lambda a, b: a if np.array_equal(a, b) else np.union1d(a, b), places)[
-        -MOST_VALUES // (CELLS_EACH * len(tests)) :
-    ]
+    every = reduce(lambda a, b: a if np.array_equal(a, b) else np.union1d(a, b), places)
+    every = every[-MOST_VALUES // (CELLS_EACH * len(tests)) :]
     terms, errors = np.zeros((CELLS_EACH * len(tests), len(every) + 1)), np.zeros(len(every) + 1)
     shares = np.full(len(terms), 1e-9)
     for number in np.argsort([len(each) for each in places], kind="stable"):  # the longest pair's errors stay
