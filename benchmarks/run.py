@@ -20,7 +20,7 @@ from baselines import all_pairs_passes, looped_aics
 from statsmodels.tsa.stattools import grangercausalitytests
 
 import forecause
-from forecause.methods.threads import one_blas_thread, thread_count
+from forecause.methods.numerics.threads import one_blas_thread, thread_count
 from forecause.render.listings.formats import as_markdown
 
 Row = tuple[str, str, str, str, bool]  # the work, our figure, its baseline, the target, and whether it is met

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from forecause.errors import InputError
-from forecause.papers import catalogue
+from forecause.config.papers import catalogue
 from forecause.pipeline import guard
 from forecause.pipeline.plan import GRAPH, TABLE_SUFFIXES, Plan, any_of, code_digest
 

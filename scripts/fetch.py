@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from forecause.pipeline.jobs import produce
-from forecause.tables.dataset import Dataset
-from forecause.tables.fetch import fetch
+from forecause.reading.dataset import Dataset
+from forecause.reading.sources.fetch import fetch
 
 
 def receipt() -> dict[str, list[str]]:

@@ -1,6 +1,6 @@
 """Write a scan's links as GraphML."""
 
-from forecause.documents import read_document
+from forecause.analysis.documents import read_document
 from forecause.files import write_whole
 from forecause.pipeline.jobs import logged
 from forecause.render.graph import graphml

@@ -1,6 +1,6 @@
 """Put a study together."""
 
-from forecause.documents import result_document
+from forecause.analysis.documents import result_document
 from forecause.pipeline.jobs import produce
 from forecause.studies.totals import combined
 

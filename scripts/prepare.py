@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from forecause.documents import Document
+from forecause.analysis.documents import Document
 from forecause.pipeline.jobs import produce
-from forecause.tables.dataset import Dataset
-from forecause.tables.prepare import prepare
+from forecause.reading.dataset import Dataset
+from forecause.reading.prepare import prepare
 
 
 def prepared(receipt: Document) -> Document:

@@ -1,10 +1,10 @@
 """Run one share of a scan."""
 
-from forecause.documents import Document
+from forecause.analysis.documents import Document
 from forecause.errors import located
 from forecause.methods.scans.scan import scan_share
 from forecause.pipeline.jobs import produce
-from forecause.tables.prepare import table_from_dict
+from forecause.reading.prepare import table_from_dict
 
 
 def pairs(data: Document) -> Document:

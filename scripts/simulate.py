@@ -1,6 +1,6 @@
 """Run one share of a study."""
 
-from forecause.documents import write_document
+from forecause.analysis.documents import write_document
 from forecause.pipeline.jobs import logged
 from forecause.studies.designs import study_of
 

@@ -1,6 +1,6 @@
 """Write a study's table, and its figure if it has one."""
 
-from forecause.documents import read_document
+from forecause.analysis.documents import read_document
 from forecause.files import write_whole
 from forecause.pipeline.jobs import logged
 from forecause.render.drawings.calibration import calibration_figure

@@ -2,11 +2,12 @@ import pandas as pd
 import pytest
 
 from forecause import InputError, charn_test, linear_test
-from forecause.analysis import Analysis, Scan, run_analysis
+from forecause.analysis.run import run_analysis
+from forecause.config.analyses import Analysis, Scan
 from forecause.methods.registry import METHODS
+from forecause.reading.dataset import Dataset
+from forecause.reading.prepare import Prepared
 from forecause.render.write_up import methods_paragraph
-from forecause.tables.dataset import Dataset
-from forecause.tables.prepare import Prepared
 
 
 def analyse(table, **settings):

@@ -13,7 +13,7 @@ import forecause
 from forecause.cli import main
 from forecause.cli.flags import flag_name
 from forecause.cli.method_flags import declared
-from forecause.config import load_config
+from forecause.config.load import load_config
 from forecause.files import WORKFLOW
 from forecause.methods.registry import METHODS
 

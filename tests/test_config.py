@@ -2,7 +2,7 @@ import pytest
 import yaml
 
 from forecause import InputError
-from forecause.config import PAPERS_CONFIG, checked_config, load_config
+from forecause.config.load import PAPERS_CONFIG, checked_config, load_config
 from forecause.pipeline.plan import Plan
 
 LEAST = """\

@@ -11,7 +11,7 @@ import yaml
 from running import SNAKEMAKE, run
 
 from forecause import load_result
-from forecause.config import checked_config
+from forecause.config.load import checked_config
 from forecause.files import WORKFLOW
 
 PAGES = [WORKFLOW / "README.md", *sorted(WORKFLOW.glob("docs/*.md"))]

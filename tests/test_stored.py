@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from forecause import InputError, load_result
-from forecause.config import load_config
-from forecause.documents import FORMAT_VERSION, figure_names
+from forecause.analysis.documents import FORMAT_VERSION, figure_names
+from forecause.config.load import load_config
 from forecause.render.drawings.plot import figure_named
 from forecause.render.drawings.style import png
 from forecause.render.report import report

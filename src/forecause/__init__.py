@@ -8,23 +8,23 @@ from forecause.methods.registry import METHODS, imported
 
 if TYPE_CHECKING:  # only for editors and type checkers
     from forecause import km2o
-    from forecause.documents import load_result as load_result
+    from forecause.analysis.documents import load_result as load_result
     from forecause.methods.charn.portmanteau import charn_test as charn_test
     from forecause.methods.charn.selection import select_model as select_model
     from forecause.methods.charn.simulate import simulate_charn as simulate_charn
-    from forecause.methods.dumitrescu_hurlin import dh_test as dh_test
     from forecause.methods.km2o.causality import causality_function as causality_function
     from forecause.methods.km2o.stationarity import stationarity_test as stationarity_test
-    from forecause.methods.linear import linear_test as linear_test
+    from forecause.methods.linear.dumitrescu_hurlin import dh_test as dh_test
+    from forecause.methods.linear.granger import linear_test as linear_test
+    from forecause.methods.linear.spectral import spectral_test as spectral_test
     from forecause.methods.neighbours.all_pairs import bwz_test as bwz_test
     from forecause.methods.neighbours.all_pairs import dp_test as dp_test
     from forecause.methods.neighbours.fixed_offset import bai_test as bai_test
     from forecause.methods.scans.scan import scan as scan
-    from forecause.methods.spectral import spectral_test as spectral_test
     from forecause.methods.timeline.locate import timeline as timeline
     from forecause.methods.verdict.decide import verdict as verdict
+    from forecause.reading.read import read_table as read_table
     from forecause.render.drawings.plot import plot as plot
-    from forecause.tables.read import read_table as read_table
 
 __version__ = "0.2.0"
 
@@ -33,12 +33,12 @@ _HOMES = {
     home.split(":")[1]: home
     for home in (
         *(f"methods.{method.home}" for method in METHODS.values() if method.exported),
-        "documents:load_result",
+        "analysis.documents:load_result",
         "methods.charn.selection:select_model",
         "methods.charn.simulate:simulate_charn",
         "methods.scans.scan:scan",
         "render.drawings.plot:plot",
-        "tables.read:read_table",
+        "reading.read:read_table",
     )
 }
 __all__ = ["InputError", "km2o"]

@@ -11,7 +11,7 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 from forecause import InputError, charn_test, select_model, simulate_charn
 from forecause.methods.charn.variance import arch_covariance
 from forecause.methods.charn.weighted_chi2 import weighted_chi2_tail
-from forecause.methods.correlations import cross_correlations, diagnose, partial_autocorrelations
+from forecause.methods.numerics.correlations import cross_correlations, diagnose, partial_autocorrelations
 
 AS_DOU = {"intercept": False, "standardize": False}
 

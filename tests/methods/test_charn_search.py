@@ -10,7 +10,7 @@ from forecause import InputError, charn_test, select_model
 from forecause.methods.charn import search
 from forecause.methods.charn.candidates import candidates_of, terms_of
 from forecause.methods.charn.terms import fixed_terms
-from forecause.methods.sample import gather
+from forecause.methods.samples.sample import gather
 from forecause.studies.processes import PROCESSES
 
 

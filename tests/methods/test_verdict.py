@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from forecause import InputError, charn_test, linear_test, scan, verdict
-from forecause.methods.arrays import moving_average
-from forecause.methods.cycles import cycles_of
-from forecause.methods.rows import Clock
+from forecause.methods.numerics.arrays import moving_average
+from forecause.methods.samples.cycles import cycles_of
+from forecause.methods.samples.rows import Clock
 from forecause.methods.scans.scan import merged, scan_share
 from forecause.methods.verdict.evidence import pooled
 from forecause.studies.processes import PROCESSES

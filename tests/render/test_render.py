@@ -6,13 +6,14 @@ import pandas as pd
 import pytest
 
 from forecause import InputError, causality_function, charn_test, linear_test, plot, scan, verdict
-from forecause.analysis import Analysis, run_analysis
-from forecause.documents import figure_names, problem_document
+from forecause.analysis.documents import figure_names, problem_document
+from forecause.analysis.run import run_analysis
+from forecause.config.analyses import Analysis
+from forecause.reading.dataset import Dataset
+from forecause.reading.prepare import Prepared
 from forecause.render.drawings.plot import figure_named
 from forecause.render.listings.formats import as_csv, as_latex, as_markdown
 from forecause.render.report import report
-from forecause.tables.dataset import Dataset
-from forecause.tables.prepare import Prepared
 
 
 def test_csv_cannot_run_in_a_spreadsheet():

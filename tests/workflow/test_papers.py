@@ -5,7 +5,7 @@ import pytest
 from running import FORECAUSE, SNAKEMAKE, products, run, times
 
 from forecause import load_result
-from forecause.config import PAPERS_CONFIG
+from forecause.config.load import PAPERS_CONFIG
 from forecause.files import WORKFLOW
 
 SMALL = Path(__file__).with_name("small.yaml")

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from forecause.cli.flags import key_flags, with_flags
 from forecause.cli.options import Files, text
-from forecause.tables.options import Reading, Shaping
+from forecause.reading.options import Reading, Shaping
 
 
 @with_flags("dataset", key_flags(Shaping, Reading))

@@ -9,9 +9,9 @@ from collections.abc import Collection
 from functools import cache
 
 from forecause.cli.flags import parameter
+from forecause.config.settings import Flag
 from forecause.files import PACKAGE
 from forecause.methods.registry import DATA_ARGUMENTS, METHODS
-from forecause.settings import Flag
 
 # An option that is not here still gets its flag.
 _HELP = {

@@ -8,7 +8,7 @@ from typer import Option
 from forecause.cli.flags import key_flags, with_flags
 from forecause.cli.method_flags import method_flags
 from forecause.cli.options import Controls, Files, Json, Known, Lags, Report, text
-from forecause.tables.options import Reading, Shaping
+from forecause.reading.options import Reading, Shaping
 
 
 @with_flags("dataset", key_flags(Shaping, Reading))

@@ -9,7 +9,7 @@ from forecause.cli.flags import key_flags, with_flags
 from forecause.cli.method_flags import method_flags
 from forecause.cli.options import Controls, Files, Json, Known, Lags, Report, text
 from forecause.methods.registry import METHODS
-from forecause.tables.options import Reading, Shaping
+from forecause.reading.options import Reading, Shaping
 
 MethodName = StrEnum("MethodName", list(METHODS))  # type: ignore[misc]
 

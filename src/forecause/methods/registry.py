@@ -89,7 +89,7 @@ METHODS = {
         shown=("form",),
     ),
     "linear": Method(
-        "linear:linear_test",
+        "linear.granger:linear_test",
         "Linear Granger test",
         "Does the cause's past improve a straight-line forecast? This is the test in common use.",
         "Granger, C. W. J. (1969). Investigating causal relations by econometric models and cross-spectral "
@@ -151,7 +151,7 @@ METHODS = {
         "by chance alone, so only a curve that ends above its dotted line counts.",
     ),
     "dh": Method(
-        "dumitrescu_hurlin:dh_test",
+        "linear.dumitrescu_hurlin:dh_test",
         "Dumitrescu–Hurlin test",
         "Does the cause's past improve a straight-line forecast in some units? This is the panel test in common use.",
         "Dumitrescu, E.-I. and Hurlin, C. (2012). Testing for Granger non-causality in heterogeneous panels. "
@@ -172,7 +172,7 @@ METHODS = {
         "leaves zero the link is clear. The window blurs a sudden change; the shaded stretch, if any, dates it.",
     ),
     "spectral": Method(
-        "spectral:spectral_test",
+        "linear.spectral:spectral_test",
         "Breitung–Candelon test",
         "Does the cause's past help to predict the effect's quick swings, or its slow ones?",
         "Breitung, J. and Candelon, B. (2006). Testing for short- and long-run causality: a frequency-domain "

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from forecause.methods.spacing import moment
+from forecause.methods.samples.spacing import moment
 
 
 def plain(value: Any) -> Any:

@@ -8,7 +8,7 @@ from typing import NoReturn
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from forecause.documents import problem_in
+from forecause.analysis.documents import problem_in
 from forecause.files import write_failure
 
 STATUS = {"missing": 0, "fault": 1, "input": 2}

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from forecause.documents import Document, problem_document, problem_in, read_document, write_document
+from forecause.analysis.documents import Document, problem_document, problem_in, read_document, write_document
 from forecause.errors import InputError, Unavailable
 from forecause.files import flag, write_failure
 

@@ -10,29 +10,30 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from forecause.config import PAPERS_CONFIG, VARIANT, Config, checked_config, overlaid, read_config
-from forecause.documents import figure_names, problem_in, read_document
+from forecause.analysis.documents import figure_names, problem_in, read_document
+from forecause.config.load import PAPERS_CONFIG, VARIANT, Config, checked_config, overlaid, read_config
+from forecause.config.papers import BEYOND, catalogue
 from forecause.errors import located
 from forecause.files import PACKAGE, WORKFLOW
 from forecause.methods.scans.cost import pairs_in_half_a_minute
-from forecause.papers import BEYOND, catalogue
-from forecause.tables.fetch import local_path
+from forecause.reading.sources.fetch import local_path
 
 TABLE_SUFFIXES = ("csv", "md", "tex")
 GRAPH = "results/{name}/graph.graphml"
 
 # What each stage imports. Snakemake does not see imports, so a digest of these stands among a rule's params.
 STAGE_CODE = {
-    "prepare": ["tables", "methods", "settings.py"],
-    "analyse": ["methods", "analysis.py", "tables"],
+    "prepare": ["reading", "methods", "config"],
+    "analyse": ["methods", "analysis", "reading", "config"],
     "simulate": ["methods", "studies"],
-    "render": ["render", "methods", "studies/scorecard.py", "tables", "papers.py"],
+    "render": ["render", "methods", "studies/scorecard.py", "reading", "config"],
 }
 
 
 @cache
 def code_digest(stage: str) -> str:
-    paths = [PACKAGE / part for part in (*STAGE_CODE[stage], "__init__.py", "documents.py", "pipeline/jobs.py")]
+    shared = ("__init__.py", "analysis/documents.py", "pipeline/jobs.py")
+    paths = [PACKAGE / part for part in (*STAGE_CODE[stage], *shared)]
     if stage == "render":
         paths += [WORKFLOW / "data" / "papers.yaml", WORKFLOW / "data" / "printed.csv"]
     digest = hashlib.sha256(str([version(package) for package in ("numpy", "pandas", "scipy")]).encode())

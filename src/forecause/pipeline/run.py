@@ -5,9 +5,9 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from forecause.config import PAPERS_CONFIG, load_config
+from forecause.config.load import PAPERS_CONFIG, load_config
 from forecause.files import WORKFLOW, write_whole
-from forecause.methods.threads import thread_count
+from forecause.methods.numerics.threads import thread_count
 from forecause.pipeline.guard import anchor_mirror
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
-from forecause.documents import Document
+from forecause.analysis.documents import Document
+from forecause.config.papers import catalogue
 from forecause.methods.result import p_equals
-from forecause.papers import catalogue
 from forecause.render.listings.formats import Table
 
 Results = Mapping[str, Document]  # by analysis, without those that could not be run

@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 
-from forecause.documents import Document
+from forecause.analysis.documents import Document
 from forecause.errors import InputError
 from forecause.methods.scans.scan import scan_to_dict
 

@@ -8,10 +8,10 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from forecause import __version__
-from forecause.documents import Document
+from forecause.analysis.documents import Document
+from forecause.config.papers import BEYOND, catalogue
 from forecause.methods.registry import METHODS
 from forecause.methods.verdict.result import CAVEATS
-from forecause.papers import BEYOND, catalogue
 from forecause.render import write_up
 from forecause.render.findings import FINDINGS, Headline, searched
 from forecause.render.listings import papers, results, scans, studies

@@ -1,6 +1,6 @@
 """The words around an analysis: its warnings, and a methods paragraph that can go into a paper."""
 
-from forecause.documents import Document
+from forecause.analysis.documents import Document
 from forecause.methods.registry import DOU, METHODS
 from forecause.methods.result import listed
 from forecause.render.listings.results import direction, settings_text

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from forecause.methods.arrays import Floats
+from forecause.methods.numerics.arrays import Floats
 from forecause.studies.processes import WARM_UP
 
 Pair = dict[str, Any]

@@ -6,10 +6,10 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field, PositiveFloat
 
-from forecause.methods.arrays import standardized
 from forecause.methods.neighbours.all_pairs import neighbour_counts
 from forecause.methods.neighbours.embedding import Embedding, layout_of
 from forecause.methods.neighbours.fixed_offset import indicators, resampled_gaps
+from forecause.methods.numerics.arrays import standardized
 from forecause.studies.study import Cells, Length, Lengths, Radii, Study
 
 

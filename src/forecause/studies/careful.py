@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from forecause.methods.arrays import Data
-from forecause.methods.cycles import cycles_of
-from forecause.methods.regression import basis, cleared, f_pvalue
-from forecause.methods.sample import gather
+from forecause.methods.numerics.arrays import Data
+from forecause.methods.numerics.regression import basis, cleared, f_pvalue
+from forecause.methods.samples.cycles import cycles_of
+from forecause.methods.samples.sample import gather
 
 
 class Outcome(NamedTuple):

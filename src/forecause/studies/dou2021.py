@@ -3,10 +3,10 @@
 import numpy as np
 from pydantic import Field, NonNegativeFloat
 
-from forecause.methods.arrays import Floats, gauss
+from forecause.config.settings import Settings
 from forecause.methods.charn.simulate import simulate_charn
 from forecause.methods.charn.two_step import two_step
-from forecause.settings import Settings
+from forecause.methods.numerics.arrays import Floats, gauss
 from forecause.studies.study import Cells, Lengths, Study
 
 

@@ -5,11 +5,11 @@ from itertools import combinations
 import numpy as np
 from pydantic import Field
 
-from forecause.methods.arrays import Floats
 from forecause.methods.km2o.causality import causality_function
 from forecause.methods.km2o.forms import arctan_form
 from forecause.methods.km2o.langevin import from_partial_correlations, from_white_noise
 from forecause.methods.km2o.stationarity import pass_rates, passes
+from forecause.methods.numerics.arrays import Floats
 from forecause.studies.study import Cells, Length, Study
 
 

@@ -10,9 +10,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from forecause.documents import Document
+from forecause.analysis.documents import Document
+from forecause.config.papers import catalogue
 from forecause.files import WORKFLOW
-from forecause.papers import catalogue
 
 COLUMNS = ("paper", "item", "quantity", "printed", "reproduced", "tolerance", "status", "note")
 STANDARD_ERRORS = 3

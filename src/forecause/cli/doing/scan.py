@@ -3,14 +3,15 @@
 from pathlib import Path
 from typing import Any
 
-from forecause.analysis import Scan, scan_document
+from forecause.analysis.documents import Document
+from forecause.analysis.run import scan_document
 from forecause.cli.doing.shared import check_report, file_names, progress_bar, read_data, show, write_report
-from forecause.documents import Document
+from forecause.config.analyses import Scan
 from forecause.errors import InputError, located
 from forecause.files import write_whole
 from forecause.methods.scans.scan import scan
+from forecause.reading.prepare import table_from_dict
 from forecause.render.listings.scans import grouped, pairs_table
-from forecause.tables.prepare import table_from_dict
 
 MOST_LINKS, MOST_EXPLAINED = 40, 10  # rows on the terminal
 NEAREST = 3  # pairs that are shown when there is no link

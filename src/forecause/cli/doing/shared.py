@@ -13,14 +13,14 @@ from rich.markup import escape
 from rich.progress import Progress
 from rich.table import Table as TerminalTable
 
-from forecause.documents import Document, figure_names, to_json
+from forecause.analysis.documents import Document, figure_names, to_json
 from forecause.errors import InputError
 from forecause.files import write_whole
 from forecause.methods.verdict.result import CAVEATS
+from forecause.reading.dataset import Dataset
+from forecause.reading.prepare import prepare
 from forecause.render import write_up
 from forecause.render.listings.formats import Table
-from forecause.tables.dataset import Dataset
-from forecause.tables.prepare import prepare
 
 
 def file_names(files: list[Path]) -> str:

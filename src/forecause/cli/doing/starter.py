@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from forecause.errors import InputError
-from forecause.tables.dataset import Dataset
-from forecause.tables.load import load
+from forecause.reading.dataset import Dataset
+from forecause.reading.load import load
 
 TEMPLATE = """\
 # Run this with `forecause run`, followed by this file's name. Paths are relative to this file.

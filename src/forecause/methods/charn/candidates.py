@@ -8,13 +8,20 @@ from itertools import combinations, product
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Floats, Ints, gauss
 from forecause.methods.charn.terms import CAUSE_FAMILIES, in_model_units
+from forecause.methods.numerics.arrays import Floats, Ints, gauss
+from forecause.methods.numerics.regression import (
+    basis,
+    cleared,
+    refuse_exact_fit,
+    refuse_spikes,
+    require_room,
+    triangle_of,
+)
 from forecause.methods.options import MAX_LAG, whole
-from forecause.methods.regression import basis, cleared, refuse_exact_fit, refuse_spikes, require_room, triangle_of
 from forecause.methods.result import listed
-from forecause.methods.rows import Rows
-from forecause.methods.sample import Sample
+from forecause.methods.samples.rows import Rows
+from forecause.methods.samples.sample import Sample
 
 CRITERIA = {"aic": "AIC", "aicc": "AICc", "bic": "BIC"}
 MAX_MODELS = 200_000

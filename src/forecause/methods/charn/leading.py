@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Data
 from forecause.methods.charn.selection import ranking_of
+from forecause.methods.numerics.arrays import Data
+from forecause.methods.numerics.threads import one_blas_thread
 from forecause.methods.result import Result, listed
-from forecause.methods.sample import gather
-from forecause.methods.threads import one_blas_thread
+from forecause.methods.samples.sample import gather
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -6,14 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Floats
 from forecause.methods.charn.candidates import Candidates
 from forecause.methods.charn.search import Choice
 from forecause.methods.charn.terms import family_terms, in_model_units
-from forecause.methods.regression import added_basis, basis, cleared, refuse_exact_fit, refuse_spikes, require_room
+from forecause.methods.numerics.arrays import Floats
+from forecause.methods.numerics.regression import (
+    added_basis,
+    basis,
+    cleared,
+    refuse_exact_fit,
+    refuse_spikes,
+    require_room,
+)
 from forecause.methods.result import listed
-from forecause.methods.rows import Rows
-from forecause.methods.sample import Sample
+from forecause.methods.samples.rows import Rows
+from forecause.methods.samples.sample import Sample
 
 
 @dataclass(frozen=True)

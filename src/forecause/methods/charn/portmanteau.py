@@ -7,8 +7,6 @@ import numpy as np
 from scipy import special
 
 from forecause.errors import InputError
-from forecause.methods.adjust import stationarity_warnings
-from forecause.methods.arrays import Data
 from forecause.methods.charn.candidates import CRITERIA, candidates_of, terms_of
 from forecause.methods.charn.model import Model, chosen_model, given_model
 from forecause.methods.charn.result import CharnResult, SelectedResult
@@ -16,12 +14,14 @@ from forecause.methods.charn.search import search_and_test
 from forecause.methods.charn.terms import CAUSE_FAMILIES, OWN_FAMILIES, checked_families, fixed_terms, unit_warnings
 from forecause.methods.charn.two_step import TwoStep, two_step
 from forecause.methods.charn.variance import error_covariance
-from forecause.methods.correlations import diagnose
-from forecause.methods.cycles import Season, cycles_of
+from forecause.methods.numerics.arrays import Data
+from forecause.methods.numerics.correlations import diagnose
+from forecause.methods.numerics.regression import RARE_EVENTS, are_rare_events
+from forecause.methods.numerics.threads import one_blas_thread
 from forecause.methods.options import MAX_DRAWS, checked_seed, one_of, whole
-from forecause.methods.regression import RARE_EVENTS, are_rare_events
-from forecause.methods.sample import gather
-from forecause.methods.threads import one_blas_thread
+from forecause.methods.own.adjust import stationarity_warnings
+from forecause.methods.samples.cycles import Season, cycles_of
+from forecause.methods.samples.sample import gather
 
 REFERENCES = ("sandwich", "lemma", "chi2", "bootstrap")
 

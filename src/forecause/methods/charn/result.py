@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from forecause.methods.arrays import Floats
 from forecause.methods.charn.candidates import CRITERIA
-from forecause.methods.correlations import Diagnostics
+from forecause.methods.numerics.arrays import Floats
+from forecause.methods.numerics.correlations import Diagnostics
 from forecause.methods.result import CausalityResult, listed, p_equals
 
 

@@ -8,9 +8,9 @@ from scipy import special
 from scipy.linalg import solve_triangular
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Floats, Ints, gauss
 from forecause.methods.charn.candidates import Candidates, Term, penalty
-from forecause.methods.regression import basis, cleared, restored
+from forecause.methods.numerics.arrays import Floats, Ints, gauss
+from forecause.methods.numerics.regression import basis, cleared, restored
 
 MAX_WORK = 1.5e11  # multiplications, which is about 20 seconds
 BATCH_CELLS = 2_000_000

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import solve_triangular
 
-from forecause.methods.adjust import stationarity_warnings
-from forecause.methods.arrays import Data, Floats, Ints
 from forecause.methods.charn.candidates import CRITERIA, Candidates, candidates_of, penalty, terms_of
 from forecause.methods.charn.terms import fixed_terms, unit_warnings
-from forecause.methods.correlations import residual_pvalues
-from forecause.methods.regression import nested_rss, triangle_of
-from forecause.methods.sample import Sample, gather
-from forecause.methods.threads import one_blas_thread
+from forecause.methods.numerics.arrays import Data, Floats, Ints
+from forecause.methods.numerics.correlations import residual_pvalues
+from forecause.methods.numerics.regression import nested_rss, triangle_of
+from forecause.methods.numerics.threads import one_blas_thread
+from forecause.methods.own.adjust import stationarity_warnings
+from forecause.methods.samples.sample import Sample, gather
 
 
 @one_blas_thread

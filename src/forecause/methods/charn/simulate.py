@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Floats
+from forecause.methods.numerics.arrays import Floats
 from forecause.methods.options import whole
 
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Floats, gauss, present, standardized
-from forecause.methods.cycles import Cycle
+from forecause.methods.numerics.arrays import Floats, gauss, present, standardized
 from forecause.methods.options import check_switches, one_of
-from forecause.methods.sample import Sample
+from forecause.methods.samples.cycles import Cycle
+from forecause.methods.samples.sample import Sample
 
 OWN_FAMILIES = ("linear", "gauss")
 CAUSE_FAMILIES = ("linear", "gauss", "gated")

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from forecause.methods.arrays import Floats
 from forecause.methods.charn.weighted_chi2 import weighted_chi2_tail
-from forecause.methods.regression import (
+from forecause.methods.numerics.arrays import Floats
+from forecause.methods.numerics.regression import (
     basis,
     cleared,
     restored,

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Floats
 from forecause.methods.charn.model import Model
 from forecause.methods.charn.terms import in_model_units
+from forecause.methods.numerics.arrays import Floats
+from forecause.methods.numerics.regression import cleared
 from forecause.methods.options import one_of
-from forecause.methods.regression import cleared
-from forecause.methods.rows import Clock, Rows
-from forecause.methods.sample import Sample
+from forecause.methods.samples.rows import Clock, Rows
+from forecause.methods.samples.sample import Sample
 
 
 def error_covariance(variance: Any, sample: Sample, model: Model, standardize: bool) -> Floats:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from forecause.methods.arrays import Floats
+from forecause.methods.numerics.arrays import Floats
 
 
 def weighted_chi2_tail(value: float, weights: Floats) -> float:

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.adjust import stationarity_warnings
-from forecause.methods.arrays import Data, Floats, standardized
 from forecause.methods.km2o.forms import Form, in_form, reliable_lags
 from forecause.methods.km2o.langevin import covariances, langevin_data
+from forecause.methods.numerics.arrays import Data, Floats, standardized
+from forecause.methods.numerics.threads import one_blas_thread
 from forecause.methods.options import MAX_DRAWS, checked_seed, whole
+from forecause.methods.own.adjust import stationarity_warnings
 from forecause.methods.result import CausalityResult, listed, p_equals
-from forecause.methods.sample import gather
-from forecause.methods.threads import one_blas_thread
+from forecause.methods.samples.sample import gather
 
 ASSOCIATION = (
     "This measures association, not Granger causality: it counts the cause at the same time, and ignores "

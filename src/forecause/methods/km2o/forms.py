@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Floats, standardized
+from forecause.methods.numerics.arrays import Floats, standardized
 from forecause.methods.options import one_of
-from forecause.methods.sample import Group, require_rows
-from forecause.methods.spacing import place
+from forecause.methods.samples.sample import Group, require_rows
+from forecause.methods.samples.spacing import place
 
 Form: TypeAlias = Literal["raw", "arctan", "log"]
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Floats
+from forecause.methods.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)

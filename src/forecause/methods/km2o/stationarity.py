@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from forecause.methods.arrays import Bools, Data, Floats, standardized
 from forecause.methods.km2o.forms import Form, in_form, reliable_lags
 from forecause.methods.km2o.langevin import LangevinData, covariances, langevin_data
+from forecause.methods.numerics.arrays import Bools, Data, Floats, standardized
+from forecause.methods.numerics.threads import one_blas_thread
 from forecause.methods.result import Result, listed
-from forecause.methods.sample import gather_roles
-from forecause.methods.threads import one_blas_thread
+from forecause.methods.samples.sample import gather_roles
 
 THRESHOLDS = (0.8, 0.7, 0.8)
 # The paper does not say how many pairs must pass (O). This share was fitted to its Tables 4.1 to 4.3.

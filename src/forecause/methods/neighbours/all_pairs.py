@@ -7,8 +7,6 @@ import numpy as np
 from scipy import special
 
 from forecause.errors import InputError
-from forecause.methods.adjust import stationarity_warnings
-from forecause.methods.arrays import Data, Floats, Ints
 from forecause.methods.neighbours.embedding import (
     Embedding,
     Lengths,
@@ -18,10 +16,12 @@ from forecause.methods.neighbours.embedding import (
     require_contrast,
     variance_over_time,
 )
+from forecause.methods.numerics.arrays import Data, Floats, Ints
+from forecause.methods.numerics.threads import one_blas_thread
 from forecause.methods.options import positive
+from forecause.methods.own.adjust import stationarity_warnings
 from forecause.methods.result import CausalityResult
-from forecause.methods.sample import Sample, gather
-from forecause.methods.threads import one_blas_thread
+from forecause.methods.samples.sample import Sample, gather
 
 if TYPE_CHECKING:
     from forecause.methods.neighbours.boxes import Boxes

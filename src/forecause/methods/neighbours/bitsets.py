@@ -13,9 +13,9 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, register_model
 
-from forecause.methods.arrays import Ints
 from forecause.methods.neighbours.compiled import kernel
-from forecause.methods.threads import in_threads
+from forecause.methods.numerics.arrays import Ints
+from forecause.methods.numerics.threads import in_threads
 
 WORDS = 16
 BLOCK = 64 * WORDS

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Floats, Ints
 from forecause.methods.neighbours import bitsets, range_sums
 from forecause.methods.neighbours.compiled import kernel
 from forecause.methods.neighbours.embedding import CAUSE, LEAD, OWN, Embedding
-from forecause.methods.threads import in_threads, thread_count
+from forecause.methods.numerics.arrays import Floats, Ints
+from forecause.methods.numerics.threads import in_threads, thread_count
 
 RANGE_SUMS_FROM = 30_000  # points; with fewer, the quadratic bitsets are quicker
 THREADS_FROM = 4_000

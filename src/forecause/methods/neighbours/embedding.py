@@ -8,10 +8,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Bools, Floats, Ints, long_run_variance, standardized
+from forecause.methods.numerics.arrays import Bools, Floats, Ints, long_run_variance, standardized
 from forecause.methods.options import whole
-from forecause.methods.rows import Rows
-from forecause.methods.sample import Sample, require_rows
+from forecause.methods.samples.rows import Rows
+from forecause.methods.samples.sample import Sample, require_rows
 
 Lengths: TypeAlias = int | Sequence[int]  # one for all series of a group, or one for each
 

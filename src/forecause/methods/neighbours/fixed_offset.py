@@ -7,8 +7,6 @@ import numpy as np
 from scipy import special
 
 from forecause.errors import InputError
-from forecause.methods.adjust import stationarity_warnings
-from forecause.methods.arrays import Bools, Data, Floats, Ints, filled, standardized
 from forecause.methods.neighbours.embedding import (
     CAUSE,
     FEWEST_POINTS,
@@ -22,10 +20,12 @@ from forecause.methods.neighbours.embedding import (
     require_contrast,
     variance_over_time,
 )
+from forecause.methods.numerics.arrays import Bools, Data, Floats, Ints, filled, standardized
+from forecause.methods.numerics.threads import one_blas_thread
 from forecause.methods.options import MAX_DRAWS, MAX_LAG, checked_seed, one_of, positive, whole
+from forecause.methods.own.adjust import stationarity_warnings
 from forecause.methods.result import CausalityResult
-from forecause.methods.sample import gather, require_rows
-from forecause.methods.threads import one_blas_thread
+from forecause.methods.samples.sample import gather, require_rows
 
 FORGOTTEN = 0.2  # a correlation below this no longer upsets the test
 QUIET_LAGS = 3

@@ -7,8 +7,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from forecause.methods.arrays import Floats, Ints
 from forecause.methods.neighbours.compiled import kernel
+from forecause.methods.numerics.arrays import Floats, Ints
 
 _VECTOR = ir.VectorType(ir.DoubleType(), 64)
 

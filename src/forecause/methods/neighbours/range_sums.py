@@ -12,9 +12,9 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from forecause.methods.arrays import Ints
 from forecause.methods.neighbours.compiled import kernel
-from forecause.methods.threads import in_threads
+from forecause.methods.numerics.arrays import Ints
+from forecause.methods.numerics.threads import in_threads
 
 AHEAD = 12  # points; on long series the tree outgrows the cache, so its entries are asked for early
 

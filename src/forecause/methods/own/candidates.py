@@ -6,14 +6,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from forecause.methods.arrays import Floats, bend, clipped, deviation, filled, gauss, moving_average
-from forecause.methods.cycles import FEWEST_TURNS, Cycle, weekend_terms
+from forecause.methods.numerics.arrays import Floats, bend, clipped, deviation, filled, gauss, moving_average
+from forecause.methods.numerics.regression import refuse_too_large, residuals_on
 from forecause.methods.options import usual_lags
 from forecause.methods.own.setting import EVENT_LAGS, Setting
 from forecause.methods.own.shifts import level_shifts
 from forecause.methods.own.waves import hidden_cycle
-from forecause.methods.regression import refuse_too_large, residuals_on
-from forecause.methods.rows import Rows, shifted
+from forecause.methods.samples.cycles import FEWEST_TURNS, Cycle, weekend_terms
+from forecause.methods.samples.rows import Rows, shifted
 
 Column: TypeAlias = tuple[Floats, int]  # a series, and the lag at which it enters
 

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from forecause.methods.arrays import Floats, clipped
-from forecause.methods.regression import added_basis, basis, cleared, side_by_side
+from forecause.methods.numerics.arrays import Floats, clipped
+from forecause.methods.numerics.regression import added_basis, basis, cleared, side_by_side
 
 CLIP = 2.0  # standard deviations, which on normal errors costs 1% of the information
 STUDIED_ROWS = 20_000  # the latest, which are enough to measure an autocorrelation

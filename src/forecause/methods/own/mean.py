@@ -5,12 +5,12 @@ from math import log, sqrt
 
 import numpy as np
 
-from forecause.methods.arrays import Floats
+from forecause.methods.numerics.arrays import Floats
+from forecause.methods.numerics.regression import products_of
 from forecause.methods.own.candidates import Candidates, Column
 from forecause.methods.own.search import Search
-from forecause.methods.regression import products_of
-from forecause.methods.rows import Rows
-from forecause.methods.sample import require_rows
+from forecause.methods.samples.rows import Rows
+from forecause.methods.samples.sample import require_rows
 
 # What each column must earn, where AIC asks 2. Lags and seasons are expected, and the rest must prove itself.
 LAG_PRICE = 1.5

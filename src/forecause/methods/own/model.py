@@ -8,15 +8,15 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Floats, bend, clipped, deviation, filled, present
+from forecause.methods.numerics.arrays import Floats, bend, clipped, deviation, filled, present
+from forecause.methods.numerics.regression import EXACT_FIT, refuse_exact_fit, residuals_on, side_by_side
 from forecause.methods.own.candidates import Candidates
 from forecause.methods.own.fit import Fit, usual_size
 from forecause.methods.own.mean import Mean, choose_mean
 from forecause.methods.own.setting import Control, Setting
 from forecause.methods.own.spread import LARGEST_SIZE, Bursts, Spread, find_bursts, fit_spread
 from forecause.methods.own.wild import excess
-from forecause.methods.regression import EXACT_FIT, refuse_exact_fit, residuals_on, side_by_side
-from forecause.methods.rows import Rows, shifted
+from forecause.methods.samples.rows import Rows, shifted
 
 Outcome = TypeVar("Outcome")
 

@@ -7,7 +7,7 @@ from math import inf, log
 import numpy as np
 from scipy.linalg.lapack import dgesv, dpotrf
 
-from forecause.methods.arrays import Floats
+from forecause.methods.numerics.arrays import Floats
 
 RIDGE = 1e-11  # of a column's size, so that one which repeats others adds nothing
 SHORT = 40  # rows at which the best of many columns must earn its price twice, since a wrong one costs most there

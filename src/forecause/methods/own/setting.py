@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from forecause.methods.arrays import Bools, Floats
-from forecause.methods.cycles import FEWEST_TURNS, Cycle
-from forecause.methods.rows import Clock, shifted
+from forecause.methods.numerics.arrays import Bools, Floats
+from forecause.methods.samples.cycles import FEWEST_TURNS, Cycle
+from forecause.methods.samples.rows import Clock, shifted
 
 LEAP = 5  # standard deviations of a control, beyond which it may explain a wild cell
 EVENT = 2  # standard deviations of a known series

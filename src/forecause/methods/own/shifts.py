@@ -4,8 +4,8 @@ from math import log
 
 import numpy as np
 
-from forecause.methods.arrays import Floats, Ints
-from forecause.methods.rows import Rows
+from forecause.methods.numerics.arrays import Floats, Ints
+from forecause.methods.samples.rows import Rows
 
 SHORTEST_STAY = 5  # rows
 MOST_SHIFTS = 20

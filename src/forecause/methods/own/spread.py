@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from forecause.methods.arrays import Floats, moving_average
+from forecause.methods.numerics.arrays import Floats, moving_average
+from forecause.methods.numerics.regression import products_of
 from forecause.methods.own.search import Search
 from forecause.methods.own.stretches import sharpened, stretches
-from forecause.methods.regression import products_of
-from forecause.methods.rows import Rows
+from forecause.methods.samples.rows import Rows
 
 SHORTEST_BURST = 8  # rows
 MOST_BURSTS = 4

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.fft import next_fast_len
 
-from forecause.methods.arrays import Floats, filled, middle
-from forecause.methods.cycles import FEWEST_TURNS, MOST_DUMMIES, Cycle, cycle_of
+from forecause.methods.numerics.arrays import Floats, filled, middle
+from forecause.methods.samples.cycles import FEWEST_TURNS, MOST_DUMMIES, Cycle, cycle_of
 
 TOWERING = 14  # times the median of the neighbouring frequencies
 NEIGHBOURS = 10

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from forecause.methods.arrays import Bools, Floats, filled, middle, present
-from forecause.methods.rows import shifted
+from forecause.methods.numerics.arrays import Bools, Floats, filled, middle, present
+from forecause.methods.samples.rows import shifted
 
 WILD = 6  # robust standard deviations, beyond the range of the neighbours
 FEW = 0.02  # of the rows, or three; more such cells are the series' nature

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError, suggest
-from forecause.methods.arrays import Data
-from forecause.methods.codes import code_warnings
+from forecause.methods.numerics.arrays import Data
 from forecause.methods.own.steps import some
-from forecause.methods.sample import Group, as_group, check_variation, repeats
+from forecause.methods.samples.codes import code_warnings
+from forecause.methods.samples.sample import Group, as_group, check_variation, repeats
 from forecause.methods.scans.table import Table
 
 MAX_COLUMNS = 1_000

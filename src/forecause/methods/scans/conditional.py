@@ -7,7 +7,7 @@ import numpy as np
 
 from forecause.errors import InputError
 from forecause.methods.own.model import OwnModel
-from forecause.methods.sample import require_rows
+from forecause.methods.samples.sample import require_rows
 from forecause.methods.scans.given import Given
 from forecause.methods.scans.links import Alone
 from forecause.methods.scans.table import Span, Stretches, Table

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from forecause.methods.arrays import Bools, Floats, bend, filled, gauss
+from forecause.methods.numerics.arrays import Bools, Floats, bend, filled, gauss
+from forecause.methods.numerics.regression import row_blocks
 from forecause.methods.own.candidates import Column
 from forecause.methods.own.fit import Fit
 from forecause.methods.own.model import OwnModel, kept_with_model
 from forecause.methods.own.search import Search
 from forecause.methods.own.steps import findings
-from forecause.methods.regression import row_blocks
-from forecause.methods.rows import Rows
+from forecause.methods.samples.rows import Rows
 from forecause.methods.verdict.choices import Lags
 from forecause.methods.verdict.overlap import Context
 from forecause.methods.verdict.pair import Side

@@ -6,12 +6,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from forecause.methods.alignment import as_time, side_by_side
-from forecause.methods.arrays import Bools, Data, Floats
-from forecause.methods.panels import Block, Clocks, blocks_of, checked_panel, is_panel, on_one_step, usable_units
-from forecause.methods.rows import Clock
-from forecause.methods.sample import Group, require_rows
-from forecause.methods.spacing import without_closed_days
+from forecause.methods.numerics.arrays import Bools, Data, Floats
+from forecause.methods.samples.alignment import as_time, side_by_side
+from forecause.methods.samples.panels import (
+    Block,
+    Clocks,
+    blocks_of,
+    checked_panel,
+    is_panel,
+    on_one_step,
+    usable_units,
+)
+from forecause.methods.samples.rows import Clock
+from forecause.methods.samples.sample import Group, require_rows
+from forecause.methods.samples.spacing import without_closed_days
 
 
 @dataclass(frozen=True)

@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Data, Floats
-from forecause.methods.cycles import Season
+from forecause.methods.numerics.arrays import Data, Floats
+from forecause.methods.numerics.threads import one_blas_thread
 from forecause.methods.options import check_switches, checked_seed
 from forecause.methods.own.model import OwnModel
 from forecause.methods.own.steps import some, steps_taken
+from forecause.methods.samples.cycles import Season
 from forecause.methods.scans.columns import checked_group, first_sentence, usable_columns
 from forecause.methods.scans.direct import direct_rows
 from forecause.methods.scans.links import pairwise_rows
 from forecause.methods.scans.parts import parts_of
 from forecause.methods.scans.table import Table
-from forecause.methods.threads import one_blas_thread
 from forecause.methods.verdict.choices import Choices
 from forecause.methods.verdict.doubts import doubts
 

@@ -8,7 +8,7 @@ from functools import reduce
 
 import numpy as np
 
-from forecause.methods.arrays import Floats, Ints
+from forecause.methods.numerics.arrays import Floats, Ints
 from forecause.methods.scans.links import Alone
 from forecause.methods.scans.weights import direct_weights
 

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Floats, Ints
-from forecause.methods.cycles import Cycle
+from forecause.methods.numerics.arrays import Floats, Ints
+from forecause.methods.numerics.regression import refuse_spikes
 from forecause.methods.own.model import OwnModel, fit_own
 from forecause.methods.own.setting import Setting
-from forecause.methods.panels import Item, Outcome, shared_steps
-from forecause.methods.regression import refuse_spikes
-from forecause.methods.rows import Clock
-from forecause.methods.sample import check_variation, require_rows
+from forecause.methods.samples.cycles import Cycle
+from forecause.methods.samples.panels import Item, Outcome, shared_steps
+from forecause.methods.samples.rows import Clock
+from forecause.methods.samples.sample import check_variation, require_rows
 from forecause.methods.scans.parts import Part
 from forecause.methods.verdict.choices import FEWEST_ROWS, FEWEST_UNIT_ROWS, Choices, Lags
 from forecause.methods.verdict.doubts import refuse_determined

@@ -1,6 +1,6 @@
 """How a direct scan shares its test among the terms."""
 
-from forecause.methods.arrays import Floats
+from forecause.methods.numerics.arrays import Floats
 from forecause.methods.verdict.evidence import Evidence, pooled
 
 # A link that is spread thin over several lags shows in no single one, but does in the cause's recent mean. Here a cause

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from forecause.methods.arrays import Floats, clipped, filled
+from forecause.methods.numerics.arrays import Floats, clipped, filled
 from forecause.methods.own.fit import usual_size
 from forecause.methods.own.model import OwnModel
 from forecause.methods.timeline.search import TINY, Bins

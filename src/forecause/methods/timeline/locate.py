@@ -5,15 +5,15 @@ from typing import Literal
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Data
-from forecause.methods.cycles import Season
+from forecause.methods.numerics.arrays import Data
+from forecause.methods.numerics.regression import refuse_too_large
+from forecause.methods.numerics.threads import one_blas_thread
 from forecause.methods.options import MAX_DRAWS, checked_seed, whole
 from forecause.methods.own.steps import steps_taken
-from forecause.methods.panels import Unit
-from forecause.methods.regression import refuse_too_large
-from forecause.methods.rows import lost_rows
-from forecause.methods.sample import gather, require_rows
-from forecause.methods.threads import one_blas_thread
+from forecause.methods.samples.cycles import Season
+from forecause.methods.samples.panels import Unit
+from forecause.methods.samples.rows import lost_rows
+from forecause.methods.samples.sample import gather, require_rows
 from forecause.methods.timeline.course import Partial, course_of
 from forecause.methods.timeline.result import Timeline
 from forecause.methods.timeline.search import Search

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from forecause.methods.arrays import Floats, Ints
+from forecause.methods.numerics.arrays import Floats, Ints
 from forecause.methods.own.fit import Fit
 from forecause.methods.own.stretches import sharpened, stretches
 

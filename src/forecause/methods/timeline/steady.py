@@ -4,10 +4,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from forecause.methods.arrays import Floats, bend, filled
+from forecause.methods.numerics.arrays import Floats, bend, filled
+from forecause.methods.numerics.regression import side_by_side
 from forecause.methods.own.fit import Fit
 from forecause.methods.own.search import Search
-from forecause.methods.regression import side_by_side
 from forecause.methods.verdict.pair import Pair
 from forecause.methods.verdict.terms import bounded_value
 

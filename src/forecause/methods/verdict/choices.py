@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from forecause.methods.arrays import Floats, standardized
-from forecause.methods.cycles import Cycle, Season, cycles_of, is_automatic
+from forecause.methods.numerics.arrays import Floats, standardized
 from forecause.methods.options import check_switches, positive, usual_lags, whole
 from forecause.methods.own.model import fit_own
 from forecause.methods.own.setting import Setting
-from forecause.methods.rows import Clock
-from forecause.methods.sample import require_rows
+from forecause.methods.samples.cycles import Cycle, Season, cycles_of, is_automatic
+from forecause.methods.samples.rows import Clock
+from forecause.methods.samples.sample import require_rows
 
 FEWEST_ROWS = 30
 FEWEST_UNIT_ROWS = 10  # in one unit of a panel

@@ -7,16 +7,16 @@ from typing import Any, Literal
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Data
-from forecause.methods.cycles import Cycle, Season
+from forecause.methods.numerics.arrays import Data
+from forecause.methods.numerics.regression import refuse_spikes
+from forecause.methods.numerics.threads import one_blas_thread
 from forecause.methods.options import checked_seed
 from forecause.methods.own.model import OwnModel, fit_own
 from forecause.methods.own.steps import steps_taken
-from forecause.methods.panels import Unit, gather_units, usable_units
-from forecause.methods.regression import refuse_spikes
-from forecause.methods.rows import lost_rows
-from forecause.methods.sample import Sample, require_rows
-from forecause.methods.threads import one_blas_thread
+from forecause.methods.samples.cycles import Cycle, Season
+from forecause.methods.samples.panels import Unit, gather_units, usable_units
+from forecause.methods.samples.rows import lost_rows
+from forecause.methods.samples.sample import Sample, require_rows
 from forecause.methods.verdict.choices import FEWEST_ROWS, FEWEST_UNIT_ROWS, Choices, Lags
 from forecause.methods.verdict.doubts import doubts, refuse_determined
 from forecause.methods.verdict.evidence import pooled, weigh

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from forecause.methods.arrays import Floats, present, standardized
+from forecause.methods.numerics.arrays import Floats, present, standardized
+from forecause.methods.numerics.regression import basis, cleared, refuse_exact_fit
 from forecause.methods.own.model import OwnModel
 from forecause.methods.own.steps import some
 from forecause.methods.own.waves import hidden_cycle
-from forecause.methods.regression import basis, cleared, refuse_exact_fit
-from forecause.methods.rows import Rows
+from forecause.methods.samples.rows import Rows
 
 CHECKED_ROWS = 2_000  # the latest
 HELD = 0.45  # of the rows; a series of half the frequency, filled in, has a half

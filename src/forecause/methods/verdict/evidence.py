@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from forecause.errors import InputError
-from forecause.methods.arrays import Bools, Floats
+from forecause.methods.numerics.arrays import Bools, Floats
 from forecause.methods.verdict.choices import Lags
 from forecause.methods.verdict.pair import Pair
 from forecause.methods.verdict.panel import COMMON_SHARE, panel_scores

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from forecause.methods.arrays import Floats, Ints
+from forecause.methods.numerics.arrays import Floats, Ints
 from forecause.methods.verdict.naming import MOST_LINKS, Link
 from forecause.methods.verdict.pair import Pair
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from forecause.methods.arrays import Floats, filled
+from forecause.methods.numerics.arrays import Floats, filled
 from forecause.methods.verdict.evidence import Evidence, pooled
 from forecause.methods.verdict.pair import Pair
 from forecause.methods.verdict.terms import Kind, Term

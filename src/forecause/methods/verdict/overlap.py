@@ -10,11 +10,11 @@ from functools import cached_property
 
 import numpy as np
 
-from forecause.methods.arrays import Floats, bend, filled, moving_average
+from forecause.methods.numerics.arrays import Floats, bend, filled, moving_average
 from forecause.methods.own.candidates import Column
 from forecause.methods.own.fit import usual_size
 from forecause.methods.own.model import OwnModel, kept_with_model
-from forecause.methods.rows import shifted
+from forecause.methods.samples.rows import shifted
 from forecause.methods.verdict.terms import Terms, bounded_value, cause_terms
 
 EVIDENT = 11  # the squared t statistic at which a column is taken to overlap a term

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from forecause.methods.arrays import Bools, Floats, Ints, filled
+from forecause.methods.numerics.arrays import Bools, Floats, Ints, filled
+from forecause.methods.numerics.regression import row_blocks
 from forecause.methods.own.fit import Fit
 from forecause.methods.own.model import OwnModel
-from forecause.methods.regression import row_blocks
-from forecause.methods.rows import Rows, shifted
+from forecause.methods.samples.rows import Rows, shifted
 from forecause.methods.verdict.overlap import Context, apart, context_of
 from forecause.methods.verdict.terms import Terms, cause_terms
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from forecause.methods.arrays import Floats, Ints, clipped, filled
+from forecause.methods.numerics.arrays import Floats, Ints, clipped, filled
 from forecause.methods.verdict.overlap import WANDERING
 from forecause.methods.verdict.pair import Pair
 from forecause.methods.verdict.scores import Sums, beyond_noise, sums_of, z_scores

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from forecause.methods.arrays import Floats, Ints
+from forecause.methods.numerics.arrays import Floats, Ints
 from forecause.methods.own.fit import Fit
 from forecause.methods.verdict.pair import Pair
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forecause.methods.arrays import Bools, Floats, clipped, deviation
+from forecause.methods.numerics.arrays import Bools, Floats, clipped, deviation
 from forecause.methods.own.fit import usual_size
 from forecause.methods.verdict.naming import Link
 from forecause.methods.verdict.pair import Pair

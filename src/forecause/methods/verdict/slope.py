@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from forecause.methods.arrays import Floats, clipped, filled
+from forecause.methods.numerics.arrays import Floats, clipped, filled
+from forecause.methods.numerics.regression import cleared, side_by_side
 from forecause.methods.own.fit import CLIP, usual_size
 from forecause.methods.own.model import OwnModel
 from forecause.methods.own.search import Search
-from forecause.methods.regression import cleared, side_by_side
 from forecause.methods.verdict.pair import Pair
 from forecause.methods.verdict.terms import Term
 

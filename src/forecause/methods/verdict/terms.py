@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from forecause.methods.arrays import Bools, Floats, bend, clipped, filled, gauss, moving_average
+from forecause.methods.numerics.arrays import Bools, Floats, bend, clipped, filled, gauss, moving_average
 from forecause.methods.own.model import OwnModel, kept_with_model
 from forecause.methods.verdict.choices import Lags
 

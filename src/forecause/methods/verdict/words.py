@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from math import expm1, floor, log10
 from typing import TypeAlias
 
-from forecause.methods.rows import Clock
+from forecause.methods.samples.rows import Clock
 
 Transforms: TypeAlias = Mapping[str, Sequence[str]]  # by series, what was done to it before the test
 

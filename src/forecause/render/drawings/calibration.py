@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from forecause.documents import Document
+from forecause.analysis.documents import Document
 from forecause.render.drawings.style import BLUE, GREY, ORANGE, page, styled
 from forecause.render.listings.studies import answered_cells
 

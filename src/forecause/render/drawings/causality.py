@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from forecause.documents import Document
+from forecause.analysis.documents import Document
 from forecause.render.drawings import parts
 from forecause.render.drawings.style import page, styled
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
-from forecause.methods.arrays import Floats
+from forecause.methods.numerics.arrays import Floats
 from forecause.render.drawings.layout import places, routes
 from forecause.render.drawings.style import BLUE, GREY, ORANGE, WIDTH, page, wrapped
 from forecause.render.listings.scans import SIGN_MARKS

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from forecause.documents import Needs, both_ways
+from forecause.analysis.documents import Needs, both_ways
 from forecause.methods.result import listed
-from forecause.methods.sample import gather
+from forecause.methods.samples.sample import gather
+from forecause.reading.prepare import table_from_dict
 from forecause.render.drawings import parts
 from forecause.render.drawings.causality import causality_figure
 from forecause.render.drawings.residuals import residuals_figure
 from forecause.render.drawings.series import series_figure
 from forecause.render.drawings.style import COLOURS, GREY, MARKERS, page, styled
-from forecause.tables.prepare import table_from_dict
 
 
 def _dou_series(needs: Needs, part: str) -> Figure:

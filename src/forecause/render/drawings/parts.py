@@ -8,9 +8,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from forecause.documents import Document
-from forecause.methods.arrays import Floats, standardized
-from forecause.methods.correlations import correlation_lags, cross_correlations, partial_autocorrelations
+from forecause.analysis.documents import Document
+from forecause.methods.numerics.arrays import Floats, standardized
+from forecause.methods.numerics.correlations import correlation_lags, cross_correlations, partial_autocorrelations
 from forecause.methods.result import p_equals
 from forecause.render.drawings.style import BLUE, COLOURS, GREY, MARKERS, wrapped
 from forecause.render.listings.results import direction

@@ -6,15 +6,15 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from forecause.documents import Document, both_ways
+from forecause.analysis.documents import Document, both_ways
+from forecause.config.papers import catalogue
 from forecause.errors import InputError
 from forecause.methods.registry import METHODS, imported
 from forecause.methods.result import listed
 from forecause.methods.scans.scan import scan_to_dict
-from forecause.papers import catalogue
+from forecause.reading.prepare import table_from_dict
 from forecause.render.drawings.papers import PAPER_FIGURES
 from forecause.render.drawings.series import series_figure
-from forecause.tables.prepare import table_from_dict
 
 _DRAWINGS = {name: method.drawing for name, method in METHODS.items() if method.drawing} | {"scan": "scan:scan_figure"}
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from forecause.documents import Document
+from forecause.analysis.documents import Document
 from forecause.methods.result import listed
 from forecause.render.drawings import parts
 from forecause.render.drawings.style import page, styled

@@ -8,7 +8,7 @@ from matplotlib import rc_context
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
-from forecause.documents import Document
+from forecause.analysis.documents import Document
 from forecause.render.drawings.network import network_figure
 from forecause.render.drawings.style import page, png, styled
 from forecause.render.graph import scan_graph

@@ -5,9 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from forecause.documents import Document
+from forecause.analysis.documents import Document
+from forecause.methods.linear.spectral import FEW_PERIODS
 from forecause.methods.result import p_equals
-from forecause.methods.spectral import FEW_PERIODS
 from forecause.render.drawings.style import BLUE, GREY, ORANGE, page, styled, wrapped
 from forecause.render.listings.results import direction
 

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from forecause.documents import Document
+from forecause.analysis.documents import Document
 from forecause.methods.result import p_equals
 from forecause.methods.verdict.result import KIND_WORDS
 from forecause.render.drawings.style import COLOURS, GREY, MARKERS, page, styled, wrapped

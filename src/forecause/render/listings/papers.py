@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from forecause.documents import Document, Needs
+from forecause.analysis.documents import Document, Needs
+from forecause.config.papers import catalogue
 from forecause.methods.result import pvalue_text
-from forecause.papers import catalogue
 from forecause.render.listings.formats import Table
 from forecause.render.listings.results import direction
 from forecause.render.listings.studies import pivot

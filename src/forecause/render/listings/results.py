@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from forecause.documents import Document
+from forecause.analysis.documents import Document
 from forecause.methods.registry import METHODS
 from forecause.methods.result import listed, pvalue_text
 from forecause.render.listings.formats import Table

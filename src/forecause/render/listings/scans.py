@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from forecause.documents import Document
+from forecause.analysis.documents import Document
 from forecause.methods.result import pvalue_text
 from forecause.render.listings.formats import Table
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from forecause.documents import Document
+from forecause.analysis.documents import Document
 from forecause.render.listings.formats import Table
 
 

@@ -1,0 +1,118 @@
+"""An analysis: the tests to run on one cause and effect. The workflow and the command line both come here."""
+
+import inspect
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from forecause.analysis.documents import REVERSE, Document, result_document
+from forecause.config.analyses import ROLES, Analysis, Scan, Step
+from forecause.errors import InputError, located
+from forecause.methods.numerics.threads import one_blas_thread
+from forecause.methods.options import usual_lags
+from forecause.methods.own.adjust import adjusted
+from forecause.methods.registry import METHODS
+from forecause.methods.result import Result, listed
+from forecause.methods.scans.scan import scan_to_dict
+from forecause.methods.verdict.choices import FEWEST_ROWS
+from forecause.reading.prepare import table_from_dict
+from forecause.reading.shaping.panel import is_panel
+from forecause.reading.shaping.transforms import steps_by_column
+
+
+@one_blas_thread
+def run_analysis(name: str, analysis: Analysis, data: Document) -> Document:
+    """The content of `result.json`. `data` is the prepared dataset, as `Prepared.to_dict` gives it."""
+    table = table_from_dict(data["prepared"])
+    steps, skipped = _fitting_steps(analysis, table)
+    results = {}
+    with located(" and ".join(data["files"])):
+        steady, adjustments = _adjusted(table, analysis, list(steps.values()))
+        for label, step in steps.items():
+            method = METHODS[step.method]
+            for key, names in _directions(label, step, analysis).items():
+                try:
+                    results[key] = _run(step, analysis, names, table if method.adjusts else steady, data)
+                except InputError as error:
+                    if analysis.names(key) or (method.leads and key == label):
+                        raise  # what was asked for must not go missing quietly
+                    skipped[key] = str(error)
+    settings = analysis.model_dump(mode="json")
+    return result_document(
+        "analysis", name, settings=settings, results=results, skipped=skipped, adjustments=adjustments, data=data
+    )
+
+
+def _fitting_steps(analysis: Analysis, table: pd.DataFrame) -> tuple[dict[str, Step], dict[str, str]]:
+    """The steps that were named or that take this kind of data, and one line on those that a panel rules out."""
+    kind, every = "panel" if is_panel(table) else "series", analysis.steps
+    steps = {key: step for key, step in every.items() if analysis.names(key) or kind in METHODS[step.method].takes}
+    left_out = [label for label in every if label not in steps]
+    if left_out and kind == "panel":
+        return steps, {listed(left_out): "The data is a panel, and these tests take a single unit."}
+    return steps, {}
+
+
+def _directions(label: str, step: Step, analysis: Analysis) -> dict[str, dict[str, list[str]]]:
+    """The columns in each role, by the label of the result."""
+    roles = {role: getattr(analysis if getattr(step, role) is None else step, role) for role in ROLES}
+    usually_both = analysis.both_directions and METHODS[step.method].both_directions
+    if usually_both if step.both_directions is None else step.both_directions:
+        return {label: roles, label + REVERSE: {**roles, "cause": roles["effect"], "effect": roles["cause"]}}
+    return {label: roles}
+
+
+def _adjusted(table: pd.DataFrame, analysis: Analysis, steps: list[Step]) -> tuple[pd.DataFrame, list[str]]:
+    """The series as the verdict sees them, so that the tests beside it are not misled by trends and cycles."""
+    lead = next((step for step in steps if METHODS[step.method].leads), None)
+    needed = analysis.adjust and not all(METHODS[step.method].adjusts for step in steps)
+    if lead is None or not needed or len(table) < FEWEST_ROWS or is_panel(table):
+        return table, []
+    options = {key: value for key, value in lead.options.items() if key in inspect.signature(adjusted).parameters}
+    steady, done = adjusted(table.drop(columns=analysis.known), **options)
+    return steady.join(table[analysis.known]), done
+
+
+def _run(step: Step, analysis: Analysis, names: dict[str, list[str]], table: pd.DataFrame, data: Document) -> Document:
+    method = METHODS[step.method]
+    accepted = method.parameters
+    names = names | {"data": [*names["cause"], *names["effect"], *names["controls"]]}
+    arguments = {role: table[columns] for role, columns in names.items() if role in accepted and columns}
+    defaults: dict[str, Any] = {
+        "seed": analysis.seed,
+        "transforms": steps_by_column(data["settings"].get("transform", []), table),
+    }
+    if analysis.lags:
+        defaults |= {"lags": analysis.lags, "max_lag": analysis.lags}
+    elif "lags" in accepted and accepted["lags"].default is accepted["lags"].empty:
+        defaults["lags"] = usual_lags(len(table) // (table.index.levshape[0] if is_panel(table) else 1))
+    options = {key: value for key, value in defaults.items() if key in accepted} | step.options
+    result = _following(step, analysis, partial(method.function, **arguments, **options))
+    for role, words in (("controls", "controls"), ("known", "series that are known ahead")):
+        if names[role] and not {role, "data"} & accepted.keys():
+            result["warnings"].append(f"This test cannot take {words}, and ignores them.")
+    return result
+
+
+def _following(step: Step, analysis: Analysis, run: Callable[..., Result]) -> Document:
+    """PT beside a selection tests the model that the search picks. Where that is refused, it runs as it would alone."""
+    method = METHODS[step.method]
+    follows = method.follows
+    leader = next((other for other in analysis.steps.values() if follows and other.method == follows.method), None)
+    if not follows or not leader or step.options.keys() & follows.unless:
+        return run().to_dict()
+    shared = {key: value for key, value in leader.options.items() if key in method.options and key not in step.options}
+    try:
+        return run(**shared, **follows.options).to_dict()
+    except InputError as error:
+        result = run().to_dict()
+        result["warnings"].append(f"This tests the usual model, not the one that a search picks. {error}")
+        return result
+
+
+def scan_document(name: str, scan: Scan, data: Document, pairs: pd.DataFrame) -> Document:
+    """The content of a scan's `result.json`."""
+    settings = scan.model_dump(mode="json", exclude={"pairs_per_job"})
+    return result_document("scan", name, settings=settings, results={"scan": scan_to_dict(pairs)}, data=data)

@@ -1,0 +1,149 @@
+"""The config file: load it, and check all of it before any job starts."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import yaml
+from pydantic import BeforeValidator, model_validator
+
+from forecause.config.additions import Beyond, Name, left_standing, with_searches, without_searches
+from forecause.config.analyses import Analysis, Scan
+from forecause.config.papers import catalogue
+from forecause.config.settings import Settings, fingerprint
+from forecause.errors import InputError, located, suggest
+from forecause.files import WORKFLOW
+from forecause.methods.options import one_of
+from forecause.reading.dataset import Dataset, Source
+from forecause.reading.formats.decode import decode, read_bytes
+from forecause.studies.designs import study_of
+from forecause.studies.study import Study
+
+PAPERS_CONFIG = WORKFLOW / "config.yaml"
+VARIANT = "-variant"
+
+
+class Config(Settings):
+    sources: dict[str, Source] = {}
+    datasets: dict[Name, Dataset] = {}
+    analyses: dict[Name, Analysis] = {}
+    scans: dict[Name, Scan] = {}
+    studies: dict[Name, Annotated[Study, BeforeValidator(study_of)]] = {}
+    papers: dict[str, str | None] = {}
+    beyond: Beyond = Beyond()
+
+    @model_validator(mode="after")
+    def _is_sound(self) -> "Config":
+        self._check_names()
+        self._check_folders()
+        self._check_papers()
+        return self
+
+    def _check_names(self) -> None:
+        if not (self.analyses or self.scans or self.studies):
+            raise InputError("There is nothing to do. Add an entry under analyses; `forecause init FILE` writes one.")
+        for name, dataset in self.datasets.items():
+            for source in (dataset.source, *dataset.join):
+                if isinstance(source, str):
+                    _require(f"datasets.{name}", "source", source, self.sources)
+        for section, entries in (("analyses", self.analyses), ("scans", self.scans)):
+            for name, entry in entries.items():
+                _require(f"{section}.{name}.dataset", "dataset", entry.dataset, self.datasets)
+                if listed := self.datasets[entry.dataset].columns:
+                    for column in [*entry.columns, *entry.controls]:
+                        _require(f"{section}.{name}", f"entry in datasets.{entry.dataset}.columns", column, listed)
+
+    def _check_folders(self) -> None:
+        taken = {"all", "report.html", "scorecard.csv", *catalogue()}
+        for name in (*self.analyses, *self.scans, *self.studies):
+            if name.casefold() in taken or name.endswith(VARIANT):
+                raise InputError(f"The name {name!r} is already taken, and each needs a folder of its own.")
+            taken.add(name.casefold())
+
+    def _check_papers(self) -> None:
+        steps = [f"{name}/{label}" for name, analysis in self.analyses.items() for label in analysis.steps]
+        for paper in self.papers:
+            _require("papers", "paper", paper, catalogue())
+            for need in catalogue()[paper].needs:
+                if need not in (*self.analyses, *self.studies, *steps):
+                    raise InputError(f"papers.{paper}: It needs {need!r}. Restore that entry, or remove the paper.")
+
+    def with_additions(self) -> "Config":
+        """With the entries under `beyond` as ordinary ones, and a PT on the winner of each search of a paper."""
+        datasets, analyses = self.beyond.entries()
+        analyses = with_searches(self.analyses, self.datasets, self.papers) | analyses
+        config = self.model_copy(update={"datasets": self.datasets | datasets, "analyses": analyses})
+        config._check_names()
+        return config
+
+    def dataset(self, name: str) -> Dataset:
+        return self.datasets[name].resolved(self.sources)
+
+    def fingerprint_of(self, paper: str) -> str:
+        """Stands for all that decides a paper's numbers: not where its files are, nor how many runs are made."""
+        parts = []
+        for name in catalogue()[paper].results:
+            if name in self.studies:
+                parts.append(self.studies[name].given(without=("runs", "runs_per_job", "seed")))
+                continue
+            dataset = self.dataset(self.analyses[name].dataset)
+            files = [dataset.expected_checksum(source) or source.filename for source in dataset.files]
+            analysis = without_searches(paper, name, self.analyses[name])
+            parts += [analysis.given(without=("title", "seed")), dataset.given(("join",)), {"files": files}]
+        return fingerprint(parts)
+
+    def is_variant(self, paper: str) -> bool:
+        return self.papers[paper] != self.fingerprint_of(paper)
+
+
+def _require(key: str, what: str, name: str, known: Any) -> None:
+    if name not in known:
+        raise InputError(f"{key}: There is no {what} {name!r}. {suggest(name, known)}")
+
+
+class _Loader(yaml.SafeLoader):
+    """Refuses a repeated key, which YAML would let replace the first without a word."""
+
+    def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
+        node = super().compose_mapping_node(anchor)
+        keys = [str(key.value) for key, _ in node.value]
+        for position, (key, _) in enumerate(node.value):
+            if keys[position] in keys[:position]:
+                raise InputError(f"Line {key.start_mark.line + 1} repeats the key {key.value!r}. Rename or remove one.")
+        return node
+
+
+def read_config(path: Path) -> dict[str, Any]:
+    with located(path.name):
+        try:
+            entries = yaml.load(decode(read_bytes(path), None, []), _Loader)
+        except yaml.MarkedYAMLError as error:
+            line = error.problem_mark.line + 1 if error.problem_mark else "?"
+            raise InputError(f"Line {line} is not valid YAML: {error.problem}. Check its indent and quotes.") from None
+        except (yaml.YAMLError, ValueError, RecursionError) as error:
+            raise InputError(str(error)) from None
+        if not isinstance(entries, dict):
+            raise InputError("A config needs the keys datasets and analyses. `forecause init FILE` writes one.")
+    return entries
+
+
+def overlaid(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in changes.items():
+        both_nested = isinstance(value, dict) and isinstance(base.get(key), dict)
+        merged[key] = overlaid(base[key], value) if both_nested else value
+    return merged
+
+
+def checked_config(entries: dict[str, Any]) -> Config:
+    """`extends: papers` starts from the shipped config. Without it, a config stands alone."""
+    entries = dict(entries)
+    if "extends" in entries:
+        one_of("extends", entries.pop("extends"), ["papers"])
+        entries = overlaid(left_standing(read_config(PAPERS_CONFIG), entries), entries)
+    return Config.checked({key: value for key, value in entries.items() if value is not None}).with_additions()
+
+
+def load_config(path: Path) -> Config:
+    entries = read_config(path)
+    with located(path.name):
+        return checked_config(entries)

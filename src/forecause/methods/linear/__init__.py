@@ -1,0 +1,1 @@
+"""The linear tests: Granger's, and its forms for panels and for periods."""

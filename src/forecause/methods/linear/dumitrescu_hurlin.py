@@ -1,0 +1,178 @@
+"""The Dumitrescu–Hurlin test: the mean of a panel's linear Granger tests."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from forecause.errors import InputError
+from forecause.methods.numerics.arrays import Data, Floats, Ints, standardized
+from forecause.methods.numerics.regression import (
+    added_basis,
+    basis,
+    cleared,
+    f_pvalue,
+    refuse_exact_fit,
+    refuse_too_large,
+)
+from forecause.methods.numerics.threads import one_blas_thread
+from forecause.methods.options import whole
+from forecause.methods.own import adjust
+from forecause.methods.result import CausalityResult, p_equals, plain
+from forecause.methods.samples.panels import Unit, gather_units, is_panel, usable_units
+from forecause.methods.samples.rows import lost_rows
+from forecause.methods.samples.sample import require_rows
+
+FEWEST_SPARE = 5  # degrees of freedom, for a unit's F to have a variance
+FEW_UNITS = 5  # fewer leave the mean of their statistics far from normal
+CROWDED = 0.25  # √units over rows, at which the bias of short units' tests starts to show in Z̃
+MOST_COMPARED = 200  # units, whose errors are correlated pair by pair
+MOST_CHECKED = 7  # units, which are checked for trends and cycles
+SHARED_Z, SHARED_SIZE = 3, 0.2  # shocks count as shared at this z; those of mixed sign must correlate this much too
+
+
+@dataclass(frozen=True)
+class UnitTest:
+    unit: Any
+    rows: int
+    wald: float
+    pvalue: float
+
+
+@dataclass(frozen=True)
+class _Fitted:
+    test: UnitTest
+    df: tuple[int, int]
+    errors: Floats  # standardised
+    times: Ints
+    lost: int
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class DumitrescuHurlinResult(CausalityResult):
+    """`statistic` is Z̃, and `pvalue` is two-sided, as in R's plm. `cd` is Pesaran's z for shocks that units share."""
+
+    lags: int
+    w_bar: float
+    z_bar: float
+    cd: float
+    unit_tests: tuple[UnitTest, ...]
+
+    @property
+    def units(self) -> pd.DataFrame:
+        """A row for each unit: its `rows`, its `wald` statistic and the `pvalue` of its own F test."""
+        return pd.DataFrame(plain(self.unit_tests)).set_index("unit")
+
+    @property
+    def summary(self) -> str:
+        finding, where = ("finds", "some") if self.pvalue <= 0.05 and self.statistic > 0 else ("finds no", "any")
+        return (
+            f"The Dumitrescu–Hurlin test {finding} evidence, at the 5% level, that {self.claim} in {where} of the "
+            f"{len(self.unit_tests):,} units (Z̃ = {self.statistic:.3f}, {p_equals(self.pvalue)}, n = {self.nobs})."
+        )
+
+
+@one_blas_thread
+def dh_test(*, cause: Data, effect: Data, lags: int, controls: Data = None) -> DumitrescuHurlinResult:
+    """Do lags of `cause` improve an autoregression of `effect` in some units of a panel (Dumitrescu and Hurlin 2012)?
+
+    The series are indexed by unit and time. Each unit has its own regression and Wald statistic W. Z̃ is their sum,
+    standardised by the mean and variance that each has for its own number of rows, so units may differ in length.
+
+    >>> x, noise = np.random.default_rng(0).standard_normal((2, 600))
+    >>> index = pd.MultiIndex.from_product([range(20), range(30)])
+    >>> dh_test(cause=pd.Series(x, index), effect=pd.Series(0.4 * np.roll(x, 1) + noise, index), lags=1).pvalue < 0.001
+    True
+    """
+    lags = whole("lags", lags)
+    if not is_panel(cause, effect):
+        raise InputError(
+            "The Dumitrescu–Hurlin test needs a panel. Index the series by unit and time, or for a file name the "
+            "column of units with unit. For a single unit, use the linear test."
+        )
+    units, notes = gather_units(cause, effect, controls)
+    sample = units[0].sample
+    if len(sample.effect) > 1:
+        raise InputError("The Dumitrescu–Hurlin test takes one effect. Run it for each in turn.")
+    fits = usable_units(units, lambda unit: _fitted(unit, lags), notes)
+    if len(fits) < 2:
+        raise InputError(" ".join(["The Dumitrescu–Hurlin test needs at least two units.", *notes]))
+
+    walds, (added, spare) = np.array([fit.test.wald for fit in fits]), np.array([fit.df for fit in fits], float).T
+    means = added * spare / (spare - 2)
+    variances = 2 * added * spare**2 * (added + spare - 2) / ((spare - 2) ** 2 * (spare - 4))
+    statistic = float((walds - means).sum() / np.sqrt(variances.sum()))
+    used, cd = sum(fit.test.rows for fit in fits), _cross_dependence(fits)
+    return DumitrescuHurlinResult(
+        method="dh",
+        cause=sample.cause.names,
+        effect=sample.effect.names,
+        controls=sample.controls.names,
+        statistic=statistic,
+        pvalue=float(2 * special.ndtr(-abs(statistic))),
+        nobs=used,
+        lags=lags,
+        w_bar=float(walds.mean()),
+        z_bar=float((walds - added).sum() / np.sqrt(2 * added.sum())),
+        cd=cd,
+        unit_tests=tuple(fit.test for fit in fits),
+        warnings=(*notes, *lost_rows(sum(fit.lost for fit in fits), used), *_doubts(units, fits, statistic, cd)),
+    )
+
+
+def _fitted(unit: Unit, lags: int) -> _Fitted:
+    sample, window = unit.sample, range(1, lags + 1)
+    rows, terms = sample.rows(lags), 1 + lags * len(sample.columns())
+    require_rows(len(rows), terms + FEWEST_SPARE, f"a unit's model, after its {lags} lag(s),")
+    refuse_too_large(len(rows), terms)
+    known = standardized(np.hstack([sample.effect.values, sample.controls.values]))
+    own = basis(np.column_stack([np.ones(len(rows)), rows.lagged(known, window)]))
+    added = added_basis(rows.lagged(standardized(sample.cause.values), window), own)
+    without = cleared(rows.past(known[:, 0]), own)
+    errors = cleared(without, added)
+    refuse_exact_fit(sample.effect.names, rows.past(known[:, 0]), errors)
+    if not added.shape[1]:
+        raise InputError("The past of the cause repeats the other series: nothing to test.")
+    df = added.shape[1], len(rows) - own.shape[1] - added.shape[1]
+    f, pvalue = f_pvalue(float(without @ without), float(errors @ errors), *df)
+    test = UnitTest(unit.name, len(rows), float(df[0] * f), pvalue)
+    return _Fitted(test, df, errors / errors.std(), rows.past(unit.times), rows.lost)
+
+
+def _cross_dependence(fits: list[_Fitted]) -> float:
+    """Pesaran's CD, from the sum of the errors at each time, so that it needs no table of pairs."""
+    times, errors = np.concatenate([fit.times for fit in fits]), np.concatenate([fit.errors for fit in fits])
+    counts, sums = np.bincount(times), np.bincount(times, errors)
+    return float((sums @ sums - errors @ errors) / np.sqrt(max(2 * int(counts @ (counts - 1)), 1)))
+
+
+def _correlate_either_way(fits: list[_Fitted]) -> bool:
+    """Whether pairs of units share shocks with signs that differ, which cancel in CD."""
+    errors = np.zeros((len(fits), 1 + max(int(fit.times.max()) for fit in fits)))
+    for row, fit in zip(errors, fits, strict=True):
+        row[fit.times] = fit.errors
+    pairs, there = np.triu_indices(len(fits), 1), 1.0 * (errors != 0)
+    products, chance, shared = ((each @ each.T)[pairs] for each in (errors, errors**2, there))
+    excess = np.sum(products**2 - chance)
+    return bool(excess > max(SHARED_Z * np.sqrt(2 * chance @ chance), SHARED_SIZE**2 * shared @ (shared - 1)))
+
+
+def _doubts(units: list[Unit], fits: list[_Fitted], statistic: float, cd: float) -> list[str]:
+    rows = np.mean([fit.test.rows for fit in fits])
+    checked = [unit for unit in units if len(unit.sample) >= adjust.FEWEST_ROWS][:MOST_CHECKED]
+    unsteady = sum(bool(adjust.stationarity_warnings(unit.sample)) for unit in checked)
+    shared = abs(cd) > SHARED_Z or _correlate_either_way(fits[:MOST_COMPARED])
+    doubts = {
+        f"The units share shocks (Pesaran's CD = {cd:.1f}), and this test takes them as independent. Its p-value is "
+        "then too small. The verdict allows for shared shocks.": shared,
+        "This test assumes stationary series, but many units seem to have a unit root, a trend or a cycle. Unrelated "
+        "series can then look linked. Transform the data, or use the verdict.": 2 * unsteady > len(checked),
+        f"With {len(fits):,} units of about {rows:.0f} rows, the small biases of their tests add up, and the p-value "
+        "can be too small. The verdict allows for short units.": np.sqrt(len(fits)) > CROWDED * rows,
+        f"With {len(fits)} units the p-value is a rough guide.": len(fits) < FEW_UNITS,
+        "Z̃ is below 0, so the units show less than chance would. A small two-sided p-value is then no "
+        "evidence of a link.": statistic < special.ndtri(0.025),
+    }
+    return [text for text, applies in doubts.items() if applies]

@@ -1,0 +1,58 @@
+"""For tests that take the data as it is: remove what they assume away, or warn of it."""
+
+import numpy as np
+import pandas as pd
+
+from forecause.errors import InputError
+from forecause.methods.numerics.arrays import present
+from forecause.methods.own.model import fit_own
+from forecause.methods.own.setting import Setting
+from forecause.methods.own.steps import findings, steps_taken
+from forecause.methods.result import listed
+from forecause.methods.samples.cycles import Season, cycles_of, is_automatic
+from forecause.methods.samples.rows import Clock, shifted
+from forecause.methods.samples.sample import Sample
+
+FEWEST_ROWS = 20
+CHECKED_ROWS = 1_000  # the latest are enough to warn, and keep the cost flat on very long series
+CAUTION = 4
+
+
+def adjusted(
+    table: pd.DataFrame, season: Season = "auto", trend: bool = True, difference: bool = True
+) -> tuple[pd.DataFrame, list[str]]:
+    """Each series in its own units, without the unit root, trend, cycles and shifts that the verdict finds in it."""
+    clock = Clock.of(table.index)
+    setting = Setting(clock, cycles_of(clock, season), 1, is_automatic(season), trend, difference)
+    models = [fit_own(name, clock.laid_out(values.to_numpy(float)), setting) for name, values in table.items()]
+    series = {}
+    for model in models:
+        wild = model.excess - model.differenced * shifted(model.excess, 1)  # only the verdict limits their weight
+        series[model.name] = ((model.adjusted + wild) * model.unit)[clock.steps]
+    steps = [step for step in steps_taken(models) if not step.startswith(("Limited", "Allowed for a burst"))]
+    return pd.DataFrame(series, table.index).iloc[int(any(model.differenced for model in models)) :], steps
+
+
+def stationarity_warnings(sample: Sample, season: Season = None) -> tuple[str, ...]:
+    """Say when the series have what a test assumes away, beyond `season`."""
+    if len(sample) < FEWEST_ROWS:
+        return (f"With {len(sample)} rows the p-value is a rough guide at best.",)
+    first = int(sample.clock.steps[-CHECKED_ROWS:][0])
+    clock = sample.clock.between(first, len(sample.clock) - 1)
+    setting = Setting(clock, cycles_of(clock, "auto"), 1, caution=CAUTION)
+    found = []
+    for name, series in sample.columns():
+        values = present(series[first:])
+        try:
+            varies = len(values) >= FEWEST_ROWS and np.ptp(values)
+            parts = findings(fit_own(name, series[first:], setting)) if varies else []
+        except InputError as error:
+            parts = ["no noise"] * ("no noise" in str(error))
+        if parts := [part for part in parts if not (season and part.endswith("cycle"))]:
+            found.append(f"{name} seems to have {listed(parts)}")
+    if not found:
+        return ()
+    return (
+        f"This test assumes stationary series, but {'; '.join(found)}. Unrelated series can then look "
+        "linked. Transform the data, or use the verdict, which allows for this.",
+    )

@@ -1,0 +1,122 @@
+"""From a file's bytes to rows of text cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from forecause.errors import InputError
+from forecause.reading.formats.archives import unpacked
+from forecause.reading.formats.decode import MAX_CELLS, MAX_COLUMNS, check_cells, decode
+from forecause.reading.formats.frames import frame_rows, is_frame
+from forecause.reading.formats.workbook import is_workbook, sheet_rows
+from forecause.reading.layout.kinds import kind_of
+from forecause.reading.options import Reading
+
+SNIFFED_LINES = 300
+
+# Ways to split at spaces: wide gaps only, any gap but that before a clock time, and any gap.
+_SPACES = {"wide": r"\s{2,}", "clock": r"\s+(?!\s|\d\d?:\d\d)", " ": r"\s+"}
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows that hold anything, with the line or sheet row that each came from."""
+
+    rows: list[list[str]]
+    lines: list[int]
+    delimiter: str | None  # None unless the file is text
+    typed: bool = False  # the first row has the names, and the decimal mark is a point
+    top: Sequence[str] = ()  # the first lines as they stand, where spaces set the columns apart
+
+    def part(self, start: int, stop: int) -> "Grid":
+        return replace(self, rows=self.rows[start:stop], lines=self.lines[start:stop])
+
+
+def read_cells(content: bytes, reading: Reading, notes: list[str]) -> Grid:
+    content, sheet = unpacked(content, reading.sheet, notes)
+    if is_workbook(content):
+        return _grid(enumerate(sheet_rows(content, sheet, notes), 1), None)
+    if is_frame(content):
+        return replace(_grid(enumerate(frame_rows(content), 1), None), typed=True)
+    delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(reading.delimiter or "", reading.delimiter)
+    return _text_grid(decode(content, reading.encoding, notes), delimiter)
+
+
+def _text_grid(text: str, delimiter: str | None) -> Grid:
+    if re.match(r"\s*<(?:[!?]|html|head|body)", text, re.IGNORECASE):
+        raise InputError("This is a web page, not a table. Save or link to the data file itself.")
+    if declared := re.match(r'"?sep=(.)"?\n', text):
+        text, delimiter = text[declared.end() - 1 :], delimiter or declared[1]
+    delimiter = delimiter or _sniffed(text)
+    # Refused by a count, before the slow part. Half may be the empty cells that spreadsheets pad a file with.
+    check_cells((text.count("\n") + (0 if delimiter in _SPACES else text.count(delimiter))) // 2)
+    try:
+        if delimiter in _SPACES:
+            return replace(_grid(_text_rows(text, delimiter), " "), top=text[:100_000].split("\n"))
+        return _grid(_text_rows(text, delimiter), delimiter)
+    except (csv.Error, TypeError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(
+            f"The text cannot be split into cells ({error}). Check its quotes, or set delimiter."
+        ) from None
+
+
+def _grid(numbered: Iterator[tuple[int, list[str]]], delimiter: str | None) -> Grid:
+    rows, lines, cells = [], [], 0
+    for line, row in numbered:
+        while row and not row[-1]:
+            row.pop()
+        cells += len(row)
+        if len(row) > MAX_COLUMNS or cells > MAX_CELLS:
+            check_cells(cells, len(row))
+        if row:
+            rows.append(row)
+            lines.append(line)
+    if not rows:
+        raise InputError("The file is empty.")
+    return Grid(rows, lines, delimiter)
+
+
+def _text_rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    if delimiter in _SPACES:
+        gap = re.compile(rf'("[^"]*")|{_SPACES[delimiter]}')
+        for number, line in enumerate(text.split("\n"), 1):
+            yield number, [cell.strip('"') for cell in gap.sub(lambda m: m[1] or "\0", line.strip()).split("\0")]
+        return
+    reader, number = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), 1
+    for row in reader:
+        if reader.line_num > number and any(re.search(rf"\n[^\n]*\d{re.escape(delimiter)}-?\d", c) for c in row):
+            raise InputError(f"A quotation mark on line {number} is not closed, and swallows the rows below it.")
+        yield number, [cell.strip() for cell in row]
+        number = reader.line_num + 1
+
+
+def _sniffed(text: str) -> str:
+    """The delimiter that yields the most numbers and dates, in rows of one width."""
+    sample = "\n".join(map(_cut, text[:2_000_000].split("\n", SNIFFED_LINES)[:SNIFFED_LINES]))
+
+    def merit(delimiter: str) -> tuple[float, int]:
+        try:
+            rows = [row for _, row in _text_rows(sample, delimiter) if any(row) and row[0][:1] != "#"]
+        except (csv.Error, InputError):
+            return 0.01, 0  # the full reading will say what is wrong
+        width, regular = Counter(map(len, rows)).most_common(1)[0] if rows else (0, 0)
+        cells = [cell for row in islice(reversed(rows), 40) if len(row) == width for cell in row[:30] if cell]
+        values = sum(kind_of(cell) in ("number", "time") for cell in cells)
+        return (round(values / len(cells), 1) if width > 1 and cells else 0), regular
+
+    candidates = [mark for mark in "\t;,|" if mark in sample] + list(_SPACES)
+    merits = {delimiter: merit(delimiter) for delimiter in candidates}
+    best = max(merits, key=lambda delimiter: merits[delimiter])
+    return best if merits[best][0] else ","
+
+
+def _cut(line: str) -> str:
+    """The start of a long line, with no quotation left open."""
+    start = line[:5_000]
+    return start + '"' * (len(line) > len(start) and start.count('"') % 2)

@@ -1,0 +1,1 @@
+"""From rows of cells to named series: where the table is, and which way it runs."""

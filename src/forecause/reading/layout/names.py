@@ -1,0 +1,88 @@
+"""Name a table's columns from the rows of its header."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import accumulate
+
+import numpy as np
+
+from forecause.reading.layout.kinds import TIME_NAMES, Kind, folded
+from forecause.reading.times.date_text import time_parts
+
+ASKEW = 2  # characters by which a word may miss the column that it names
+
+# The label in the first cell of a header's row says whether the row names the series, or only describes them.
+_ABOUT = re.compile(r"unit|multipl|decimals|source|note|comment|freq|release|update|einheit|dimension", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[].*[)\]]|%|°.?|deg.?|[kcm]?[mgsVW]|h?Pa|sec|yr|mo|dy|hr|mn|\w{1,3}/\w{1,3}")
+_IDENTIFIER = re.compile(r"cdid|(series[ _]?)?(id|code|key)|mnemonic|symbol|ticker", re.IGNORECASE)
+
+
+def column_names(headings: list[list[str]], kinds: list[Kind], notes: list[str]) -> list[tuple[str, tuple[str, ...]]]:
+    """One row's names where they tell the columns apart, and otherwise the texts of several rows, joined."""
+    if not headings:
+        notes.append("No header was found, so the columns are called 'column 1', 'column 2' and so on.")
+        return [(f"column {k + 1}", ()) for k in range(len(kinds))]
+    numeric = [k for k, kind in enumerate(kinds) if kind == "number"]
+
+    def merit(position: int) -> tuple[int, ...]:
+        row = headings[position]
+        filled = [row[k] for k in numeric if row[k]]
+        return (
+            len(filled) == len(numeric) and not any(map(time_parts, filled)),
+            any(folded(cell) in TIME_NAMES for cell in row),
+            not _ABOUT.search(row[0]) and 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in filled) < len(filled),
+            len(set(filled)),
+            bool(_IDENTIFIER.fullmatch(row[0])),
+            sum(map(bool, row[1:])),
+            position,
+        )
+
+    main = max(range(len(headings)), key=merit)
+    # A label merged over several columns is stored in the first of them.
+    spread = [list(accumulate(row, _or_left)) for row in headings[:-1]] + headings[-1:]
+    used = [headings[main]]
+    if len({headings[main][k] for k in numeric} - {""}) < len(numeric):
+        used = [row for at, row in enumerate(spread) if at == main or len({row[k] for k in numeric}) > 1]
+
+    names = []
+    for k, kind in enumerate(kinds):
+        parts = list(dict.fromkeys(" ".join(row[k].split()) for row in spread if row[k]))
+        name = " ".join(" ".join(row[k] for row in (used if kind == "number" else [headings[main]])).split())
+        names.append((name or (parts[-1] if parts else ""), (*parts, " ".join(parts))))
+    repeats = Counter(name for name, _ in names)
+    names = [
+        (f"{name} ({k + 1})" if name and repeats[name] > 1 else name, also) for k, (name, also) in enumerate(names)
+    ]
+    if len(headings) > 1:
+        notes.append("The header has several rows. To take the names from one of them, set header to its line.")
+    return names
+
+
+def is_stand_in(name: str) -> bool:
+    """Whether this is what a column with no header is called."""
+    return bool(re.fullmatch(r"column \d+", folded(name)))
+
+
+def _or_left(left: str, cell: str) -> str:
+    return cell or left
+
+
+def by_position(headings: Sequence[str], body: Sequence[str]) -> list[list[str]]:
+    """One row of names from lines set out with spaces, each word above its column; or none, if they are prose."""
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
+    rows = [[word.span() for word in re.finditer(r"\S+", line)] for line in body]
+    alike = np.array([row for row in rows if len(row) == len(rows[0])])
+    starts, ends = alike[:, :, 0].min(axis=0), alike[:, :, 1].max(axis=0)
+    names: list[list[str]] = [[] for _ in starts]
+    for line in headings:
+        words = list(re.finditer(r"\S+(?: \S+)*", line))
+        if not 1 < len(words) <= len(starts):
+            continue
+        left, right = np.array([word.span() for word in words]).T
+        _, columns = linear_sum_assignment(np.subtract.outer(left + right, starts + ends) ** 2)
+        if (np.maximum(starts[columns] - right, left - ends[columns]) <= ASKEW).all():
+            for column, word in zip(columns, words, strict=True):
+                names[column] += [] if word[0].startswith("(") else [word[0].lstrip("#")]
+    return [[" ".join(words) for words in names]] if any(names) else []

@@ -1,0 +1,94 @@
+"""From a dataset's files to one table: read, cut to its dates, joined, brought to one frequency, and mended."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from forecause.errors import InputError, located, suggest
+from forecause.reading.dataset import Dataset, Source
+from forecause.reading.formats.decode import read_bytes
+from forecause.reading.parse import COLUMN_KEYS, Company, Parsed, parse_table
+from forecause.reading.shaping.frequency import MATCH, aggregated, mixture
+from forecause.reading.shaping.gaps import mended
+from forecause.reading.shaping.join import joined, with_own_names
+from forecause.reading.shaping.stack import stacked
+
+
+class Loaded(NamedTuple):
+    table: pd.DataFrame
+    offered: list[str]  # the names of all the series in the files
+    notes: list[str]
+
+
+def company_of(source: Source, dataset: Dataset) -> Company:
+    files = dataset.files
+    stems = [_stem(each) for each in files]
+    label = _stem(source)
+    if stems.count(label) > 1:
+        label = f"{label} {files.index(source) + 1}"
+    shared = [key for key in COLUMN_KEYS if all(getattr(each, key) == getattr(source, key) for each in files)]
+    alone = len(files) == 1
+    return Company(label, alone, () if alone else shared, None if dataset.aggregate else dataset.frequency)
+
+
+def _stem(source: Source) -> str:
+    name = Path(source.filename)
+    return (name.with_suffix("") if name.suffix in (".gz", ".bz2", ".xz") else name).stem
+
+
+def load(dataset: Dataset, paths: Sequence[Path], columns: Sequence[str] | None, to_test: bool = True) -> Loaded:
+    """`paths` has a file for each of the dataset's. Unless it is `to_test`, one file may mix frequencies."""
+    wanted = None if dataset.stack else columns
+    files, parsed, parts, notes = dataset.files, list[Parsed](), {}, list[str]()
+    for source, path in zip(files, paths, strict=True):
+        company, own_notes = company_of(source, dataset), list[str]()
+        with located(source.filename):
+            if company.label in parts:
+                raise InputError("The file is given twice.")
+            parsed.append(parse_table(read_bytes(path), source, wanted, own_notes, company))
+            parts[company.label] = dataset.within_dates(parsed[-1].table)
+        if source.checksum and not dataset.expected_checksum(source):
+            own_notes.append("The config has no checksum for these columns and dates, so the series are unchecked.")
+        notes += [f"{source.filename}: {note}" for note in own_notes]
+
+    offered = [name for each in parsed for name in each.offered]
+    with located(" and ".join(source.filename for source in files)):
+        _check_named(parsed, offered)
+        resampled = bool(dataset.frequency or dataset.aggregate)
+        table = joined(with_own_names(parts, wanted is not None, notes), not resampled, notes)
+        if dataset.stack or dataset.shared:
+            table = stacked(table, dataset.stack, dataset.shared, columns or ())
+            offered = list(table.columns)
+        table = _chosen(table, columns, offered)
+        if resampled:
+            table = aggregated(table, dataset, offered, notes)
+        elif mixed := mixture(table):
+            notes.append(_on_mixture(mixed, dataset, to_test or len(files) > 1, columns is None))
+        return Loaded(mended(table, dataset.gaps, notes), offered, notes)
+
+
+def _check_named(parsed: list[Parsed], offered: list[str]) -> None:
+    """An option for all the files must find its column in one of them."""
+    if name := min(set.intersection(*(each.lacking for each in parsed)), default=None):
+        known = [column for each in parsed for column in each.columns if column]
+        raise InputError(f"There is no column {name!r}. {suggest(name, [*known, *offered])}")
+
+
+def _chosen(table: pd.DataFrame, wanted: Sequence[str] | None, offered: Sequence[str]) -> pd.DataFrame:
+    for name in wanted or ():
+        if name not in table:
+            raise InputError(f"There is no column {name!r}. {suggest(name, offered)}")
+    return table if wanted is None else table[list(dict.fromkeys(wanted))]
+
+
+def _on_mixture(mixed: str, dataset: Dataset, refuse: bool, all_columns: bool) -> str:
+    advice = (
+        f"aggregate to bring them to the coarser step{', or choose columns of one frequency' * all_columns}. {MATCH}"
+    )
+    if dataset.gaps == "interpolate":
+        return f"{mixed} Interpolating the coarser one invents links, often in half of all tests. Instead, set {advice}"
+    if refuse or dataset.gaps == "longest":
+        raise InputError(f"{mixed} Set {advice}")
+    return f"{mixed} Before a test, set {advice}"

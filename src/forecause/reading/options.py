@@ -1,0 +1,148 @@
+"""Every option for reading data, declared once for the config, the command line and `read_table`.
+
+The command line imports this for --help, so it must not import numpy or pandas.
+"""
+
+import re
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal, TypeAlias
+
+from pydantic import BeforeValidator, NonNegativeInt
+
+from forecause.config.settings import Flag, Names, Settings, as_list
+from forecause.errors import InputError
+
+Gaps: TypeAlias = Literal["skip", "refuse", "interpolate", "longest"]
+Aggregate: TypeAlias = Literal["mean", "sum", "last"]
+Frequency: TypeAlias = Literal[
+    "hourly", "daily", "weekly", "week-starting", "week-ending", "monthly", "quarterly", "yearly"
+]
+
+# The words of other tools, pandas among them.
+_FREQUENCY_WORDS = {
+    word: name
+    for name, words in {
+        "hourly": "hour h",
+        "daily": "day d",
+        "weekly": "week w",
+        "monthly": "month m ms me",
+        "quarterly": "quarter q qs qe",
+        "yearly": "year annual annually y ys ye a",
+    }.items()
+    for word in (name, *words.split())
+}
+
+
+def _pairs(entries: Iterable[Any], example: str) -> list[tuple[str, str]]:
+    """The command line writes a mapping as entries such as Entity=Japan."""
+    for entry in entries:
+        if not isinstance(entry, str) or "=" not in entry:
+            raise InputError(f"Write a column, an equals sign and a value, like {example}, not {entry!r}.")
+    return [(name.strip(), value.strip()) for name, _, value in (entry.partition("=") for entry in entries)]
+
+
+def _where(given: Any) -> Any:
+    if not isinstance(given, str | list | tuple):
+        return given
+    pairs = _pairs(as_list(given), "Entity=Japan")
+    return {name: [value for other, value in pairs if other == name] for name, _ in pairs}
+
+
+def _rename(given: Any) -> Any:
+    return dict(_pairs(as_list(given), "Close=Gold")) if isinstance(given, str | list | tuple) else given
+
+
+def _aggregate(given: Any) -> Any:
+    if not isinstance(given, str | list | tuple):
+        return given
+    entries = as_list(given)
+    return entries[0] if len(entries) == 1 and "=" not in str(entries[0]) else dict(_pairs(entries, "rain=sum"))
+
+
+def _missing(given: Any) -> Any:
+    if isinstance(given, dict):
+        return [f"{name}={code}" for name, codes in given.items() for code in as_list(codes)]
+    return ["none"] if given is False else as_list(given)
+
+
+def _frequency(given: Any) -> Any:
+    return _FREQUENCY_WORDS.get(given.lower(), given) if isinstance(given, str) else given
+
+
+def _steps(given: Any) -> Any:
+    return [step.strip() for step in given.split(",")] if isinstance(given, str) else given
+
+
+def _moment(given: Any) -> str:
+    """YAML makes a date of 2020-01-16, and a number of 1821."""
+    if re.match(r"\d\d?[-/.]\d\d?[-/.]", str(given)):
+        raise InputError(f"{given} could be read two ways. Write it year first, like 2020-03-01.")
+    return str(given)
+
+
+Steps = Annotated[list[Literal["log", "diff", "sqrt", "arctan"]], BeforeValidator(_steps)]
+Moment = Annotated[str, BeforeValidator(_moment)]
+
+
+class Reading(Settings):
+    """How one file is read. Each is found from the file when it is not given."""
+
+    time: Annotated[str | None, Flag("COLUMN", "The time column, or 'none' to take each row as one step.")] = None
+    newest_first: Annotated[bool, Flag("", "The rows have no time, and the latest is on top.")] = False
+    date_order: Annotated[
+        Literal["dmy", "mdy", "ymd"] | None, Flag("dmy|mdy|ymd", "How to read a date such as 01/02/2020.")
+    ] = None
+    weeks: Annotated[Literal["iso", "mmwr"] | None, Flag("iso|mmwr", "How the weeks of a year are numbered.")] = None
+    decimal: Annotated[Literal[".", ","] | None, Flag(".|,", "The decimal mark.")] = None
+    delimiter: Annotated[str | None, Flag("MARK", "What separates the cells: a character, 'tab' or 'space'.")] = None
+    encoding: Annotated[str | None, Flag("NAME", "The text encoding, such as cp1252.")] = None
+    sheet: Annotated[str | None, Flag("NAME", "The sheet of a workbook, or the file in a zip archive.")] = None
+    header: Annotated[NonNegativeInt | None, Flag("LINE", "The line with the column names, or 0 for none.")] = None
+    missing: Annotated[
+        list[str],
+        BeforeValidator(_missing),
+        Flag("[COLUMN=]CODE", "A code for no value, or 'none' to take every number as it is.", repeats=True),
+    ] = []
+    where: Annotated[
+        dict[str, Names],
+        BeforeValidator(_where),
+        Flag("COLUMN=VALUE", "Keep the rows where a column has this value.", repeats=True),
+    ] = {}
+    unit: Annotated[Names, Flag("COLUMN", "The column that names a panel's units or trials.", repeats=True)] = []
+    names_from: Annotated[str | None, Flag("COLUMN", "In a long table, the column that names the series.")] = None
+    values_from: Annotated[str | None, Flag("COLUMN", "In a long table, the column with their values.")] = None
+    rename: Annotated[
+        dict[str, str], BeforeValidator(_rename), Flag("OLD=NEW", "A new name for a series.", repeats=True)
+    ] = {}
+    format: Annotated[
+        Literal["table", "jma"], Flag("table|jma", "jma reads the Japan Meteorological Agency's monthly tables.")
+    ] = "table"
+
+
+class Shaping(Settings):
+    """What is done to the series once they are read, in this order."""
+
+    columns: Names = []
+    stack: Annotated[
+        str | None, Flag("NAME", "Make a panel of a wide table: each series is a unit, and this names their values.")
+    ] = None
+    shared: Annotated[Names, Flag("COLUMN", "With stack, a series that holds for every unit.", repeats=True)] = []
+    start: Annotated[Moment | None, Flag("DATE", "The first time to use.")] = None
+    end: Annotated[Moment | None, Flag("DATE", "The last time to use.")] = None
+    frequency: Annotated[
+        Frequency | None,
+        BeforeValidator(_frequency),
+        Flag("STEP", "Go to a coarser step: hourly, daily, weekly, monthly, quarterly or yearly."),
+    ] = None
+    aggregate: Annotated[
+        Aggregate | dict[str, Aggregate] | None,
+        BeforeValidator(_aggregate),
+        Flag("[COLUMN=]HOW", "Bring finer series to the coarser step by mean, sum or last.", repeats=True),
+    ] = None
+    gaps: Annotated[Gaps, Flag("HOW", "What to do at holes: skip (the default), refuse, interpolate or longest.")] = (
+        "skip"
+    )
+    zeros: Annotated[float | None, Flag("VALUE", "Replace zeros by this, before a log.")] = None
+    transform: Annotated[
+        Steps | dict[str, Steps], Flag("STEPS", "Any of log, diff, sqrt and arctan, in order: log,diff.")
+    ] = []

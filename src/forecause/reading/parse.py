@@ -1,0 +1,145 @@
+"""Read one file, in one pass: bytes → cells → the table's block → time down the rows → series → numbers."""
+
+import gc
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from forecause.errors import InputError
+from forecause.methods.numerics.arrays import Floats
+from forecause.reading.formats.cells import Grid, read_cells
+from forecause.reading.formats.jma import yearly_grid
+from forecause.reading.layout.across import time_across
+from forecause.reading.layout.assemble import Placed, assembled, of_one_period
+from forecause.reading.layout.blocks import one_table, without_comments
+from forecause.reading.layout.header import find_table
+from forecause.reading.layout.keys import selected
+from forecause.reading.layout.kinds import Column, Layout, find, matches
+from forecause.reading.layout.names import is_stand_in
+from forecause.reading.layout.rows import label_rows
+from forecause.reading.layout.series import Series, offered, taken
+from forecause.reading.layout.year_rows import years_by_months
+from forecause.reading.options import Reading
+from forecause.reading.values.missing import Codes
+from forecause.reading.values.numbers import assumed_mark, evident_mark, parse_numbers
+
+COLUMN_KEYS = ("time", "where", "unit", "names_from", "values_from")
+
+
+@dataclass(frozen=True)
+class Company:
+    """What a file's reading takes from the dataset that it is part of."""
+
+    label: str = ""  # stands for the file in the names of its series
+    alone: bool = True
+    shared: Collection[str] = ()  # keys given to all the files alike, so that this one may lack their columns
+    frequency: str | None = None  # whose rows to take, if the file has several
+
+
+class Parsed(NamedTuple):
+    table: pd.DataFrame
+    offered: list[str]  # the names of all the file's series
+    lacking: set[str]  # columns that the options name, and the file does not have
+    columns: list[str]
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """The garbage collector would go through a long file's rows again and again, and find nothing."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_no_collection()
+def parse_table(
+    content: bytes, reading: Reading, wanted: Sequence[str] | None, notes: list[str], company: Company | None = None
+) -> Parsed:
+    """Those of the `wanted` series that the file has, under the names asked for.
+
+    A slip in a column that is not wanted does no harm.
+    """
+    company = company or Company()
+    grid = yearly_grid(content) if reading.format == "jma" else read_cells(content, reading, notes)
+    # Among several files, a name such as 'column 4' does not say which of them is meant.
+    asked = [name for name in (*(wanted or ()), reading.time) if name and (company.alone or not is_stand_in(name))]
+    layout = _layout(grid, reading, asked, notes)
+    reading, lacking = _fitted(reading, layout, company.shared)
+    layout = selected(layout, reading.where)
+    rows = label_rows(layout, reading, wanted, notes)
+    series = offered(layout, rows, reading, company.label)
+    lacking |= {name for entry in reading.missing if (name := entry.rpartition("=")[0]) and not matches(series, name)}
+    placed = _values(taken(series, rows, reading, wanted, notes), series, grid, layout, reading, notes)
+    if rows.months is not None:
+        placed = of_one_period(placed, rows.months, company.frequency, notes)
+    if wanted is None:
+        placed = _without_empty(placed, notes)
+    table = assembled(placed, rows, layout.lines, notes)
+    notes[:] = dict.fromkeys(notes)
+    return Parsed(table, [each.name for each in series], lacking, [column.name for column in layout.columns])
+
+
+def _layout(grid: Grid, reading: Reading, asked: list[str], notes: list[str]) -> Layout:
+    header = 1 if grid.typed else reading.header
+    grid = grid if grid.typed else without_comments(grid)
+    turned = years_by_months(grid, header, asked, notes) or time_across(grid, header, notes)
+    if turned and turned.lines:
+        return turned
+    return find_table(grid if grid.typed else one_table(grid, header, notes), header, notes)
+
+
+def _fitted(reading: Reading, layout: Layout, shared: Collection[str]) -> tuple[Reading, set[str]]:
+    """The reading without the columns that are meant for other files, and the names of those."""
+    changes: dict[str, Any] = {}
+    lacking: set[str] = set()
+    for key in shared:
+        given = getattr(reading, key)
+        names = [given] if isinstance(given, str) else given or []
+        absent = {name for name in names if not find(layout.columns, name) and (key, name) != ("time", "none")}
+        if absent:
+            kept = [name for name in names if name not in absent]
+            changes[key] = {name: given[name] for name in kept} if key == "where" else kept if key == "unit" else None
+            lacking |= absent
+    return reading.model_copy(update=changes), lacking
+
+
+def _values(
+    chosen: dict[str, Series], series: list[Series], grid: Grid, layout: Layout, reading: Reading, notes: list[str]
+) -> Placed:
+    numeric = [column for column in layout.columns if column.kind == "number"]
+    values = {id(each.column) for each in series}
+    shown = {mark for column in numeric if id(column) in values and (mark := evident_mark(column.cells[:200]))}
+    codes, parsed = Codes(reading.missing, series, layout.codes), dict[int, Floats]()
+
+    def numbers(column: Column, blanks: Collection[str]) -> Floats:
+        mark = reading.decimal or ("." if grid.typed else evident_mark(column.cells))
+        mark = mark or assumed_mark(column.name, column.cells, shown, grid.delimiter, notes)
+        return parse_numbers(column.name, column.cells, layout.lines, mark, notes, blanks)
+
+    placed, everything = {}, np.arange(len(layout.lines))
+    for name, each in chosen.items():
+        if id(each.column) not in parsed:  # the series of a long table share a column
+            parsed[id(each.column)] = numbers(each.column, codes.words(each))
+        rows = everything if each.rows is None else each.rows
+        placed[name] = rows, codes.blanked(name, each, parsed[id(each.column)][rows])
+    notes += codes.notes()
+    return placed
+
+
+def _without_empty(placed: Placed, notes: list[str]) -> Placed:
+    empty = [name for name, (_, values) in placed.items() if np.isnan(values).all()]
+    if len(empty) == len(placed):
+        raise InputError("No column of numbers was found besides the time.")
+    if empty:
+        notes.append(
+            f"Left out, as they have no values: {', '.join(map(repr, empty[:10]))}{', …' * (len(empty) > 10)}."
+        )
+    return {name: series for name, series in placed.items() if name not in set(empty)}

@@ -1,0 +1,35 @@
+"""Make a panel of a table that has a column for each unit."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from forecause.errors import InputError, suggest
+from forecause.reading.formats.decode import check_cells
+from forecause.reading.layout.kinds import folded
+from forecause.reading.shaping.panel import is_panel
+
+
+def stacked(table: pd.DataFrame, name: str | None, shared: Sequence[str], wanted: Sequence[str]) -> pd.DataFrame:
+    """Each series becomes a unit with its values in the column `name`, but those `shared` stand beside every unit."""
+    if not name:
+        raise InputError("shared names the series that stack leaves out. Set stack too, or remove shared.")
+    if is_panel(table):
+        raise InputError("The table is a panel already. Set either unit or stack.")
+    in_any_case = {folded(column): column for column in table}
+    common = {given: given if given in table else in_any_case.get(folded(given)) for given in shared}
+    for given, column in common.items():
+        if column is None:
+            raise InputError(f"shared names {given!r}, which is no column. {suggest(given, table.columns)}")
+    if name in common:
+        raise InputError(f"{name!r} is a shared series. Give stack a new name for the units' values.")
+    for column in wanted:
+        if column not in (name, *shared):
+            raise InputError(f"There is no column {column!r} after stack. Use {name!r}, or name the series in shared.")
+    units = [column for column in table if column not in common.values()]
+    if len(units) < 2:
+        raise InputError(f"A panel needs at least two units, and stack found {len(units)} series that are not shared.")
+    check_cells(len(units) * len(table) * (1 + len(common)))
+    beside = {given: table[column] for given, column in common.items()}
+    parts = {unit: pd.DataFrame({name: table[unit], **beside}) for unit in sorted(units)}
+    return pd.concat(parts, names=["unit", table.index.name])

@@ -1,0 +1,1 @@
+"""From an address or the mirror folder to a checked file on disk."""

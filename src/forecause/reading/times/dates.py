@@ -1,0 +1,134 @@
+"""A column of text as times. The whole column settles what one cell leaves open."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from forecause.errors import InputError
+from forecause.methods.numerics.arrays import Ints
+from forecause.methods.samples.spacing import spacing_of
+from forecause.reading.layout.kinds import Column, Layout
+from forecause.reading.options import Reading
+from forecause.reading.times.date_text import Parts, time_parts
+from forecause.reading.times.digit_dates import counts, digit_dates, split_years
+from forecause.reading.times.weeks import with_week_dates
+from forecause.reading.values.numbers import decimal_marks
+
+ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
+ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+_ISO = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d:\d\d)?\n)++")
+
+
+class Times(NamedTuple):
+    index: pd.Index  # dates, or plain numbers where the column only counts
+    months: Ints | None = None  # how many months each row covers, where the rows differ in that
+
+
+def parse_times(column: Column, layout: Layout, reading: Reading, notes: list[str]) -> Times:
+    name, cells, lines = column.name or "row", column.cells, layout.lines
+    if _ISO.fullmatch("\n".join(cells) + "\n"):
+        try:
+            return Times(pd.DatetimeIndex(np.array(cells, dtype="datetime64[us]"), name=name))
+        except ValueError:
+            pass  # the slow way names the cell
+
+    codes, distinct = pd.factorize(np.array(cells, dtype=object))
+    if column.kind != "time" and all(decimal_marks(cell) for cell in distinct[:3]):
+        parts = digit_dates(name, distinct)
+        if not parts:
+            return Times(counts(name, cells, lines))
+    else:
+        parts = split_years(name, distinct, notes) or [_year_or_date(cell) for cell in distinct]
+    parts = with_week_dates(parts, reading.weeks, (other.name for other in layout.columns), notes)
+
+    def refuse(position: int) -> InputError:
+        row = int(np.argmax(codes == position))
+        return InputError(
+            f"Column {name!r} holds {cells[row]!r:.60} on line {lines[row]}, which cannot be read as a date like "
+            "the others. Correct it, or delete the row."
+        )
+
+    known = [part for part in parts if part]
+    zoned = sum(part.offset is not None for part in known) > len(known) / 2
+    for position, part in enumerate(parts):
+        if part is None or (part.offset is not None) != zoned:
+            raise refuse(position)
+    readings = {key: _reading(known, key, zoned) for key in _orders(known, reading.date_order)}
+    valid = {key: times for key, times in readings.items() if not times.hasnans}
+    if not valid:
+        raise refuse(int(min(readings.values(), key=lambda times: times.isna().sum()).isna().argmax()))
+    times = _settled(name, distinct, valid, notes)
+    if any(max(part.fields) < 100 for part in known):
+        notes.append(f"Column {name!r} has two-digit years, read as {times.min().year} to {times.max().year}.")
+    months = np.array([part.months for part in known])
+    # A spreadsheet may write some months as their first days.
+    mixed = np.ptp(months) > 0 and (months.max() > 1 or times.has_duplicates)
+    return Times(times.take(codes).rename(name), months[codes] if mixed else None)
+
+
+def _year_or_date(cell: str) -> Parts | None:
+    if found := re.fullmatch(r"([12]\d{3})(?:[- ]?M13)?", cell):  # a thirteenth month is the year's average
+        return Parts((int(found[1]), 1, 1), months=12)
+    return time_parts(cell)
+
+
+def _orders(parts: list[Parts], order: str | None) -> list[str]:
+    open_years = [part.fields[2] for part in parts if not part.ordered]
+    if order or not open_years:
+        return [order or "ymd"]
+    return ["dmy", "mdy"] if max(open_years) > 99 else list(ORDERS)
+
+
+def _reading(parts: list[Parts], order: str, zoned: bool) -> pd.DatetimeIndex:
+    """The times under one order of day, month and year, with NaT for a day that does not exist."""
+    fields = np.array([part.fields for part in parts])
+    ordered = np.array([part.ordered for part in parts])
+    year, month, day = np.where(ordered[:, None], fields, fields[:, ORDERS[order]]).T
+    months = ((_full_years(year) - 1970) * 12 + month - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1)
+    exists = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months) & (year < 9999)
+    seconds = np.array([part.seconds for part in parts])
+    # Daily figures keep their local date, which a change to summer time would otherwise shift.
+    in_utc = zoned and seconds.any() and (np.ptp(seconds) > 0 or len(np.unique(days)) < len(days))
+    if in_utc:
+        seconds = seconds - [part.offset or 0 for part in parts]
+    times = days.astype("datetime64[us]") + np.round(seconds * 1e6).astype("timedelta64[us]")
+    return pd.DatetimeIndex(np.where(exists, times, np.datetime64("NaT", "us")), tz="UTC" if in_utc else None)
+
+
+def _full_years(years: Ints) -> Ints:
+    """Two-digit years run on across a century, and end between 1969 and 2068."""
+    short = years < 100
+    if not short.any():
+        return years
+    running = np.unwrap(years[short], period=100).astype(int)
+    full = years.copy()
+    full[short] = np.maximum(running + (2068 - running.max()) // 100 * 100, 1)
+    return full
+
+
+def _settled(name: str, cells: Sequence[str], valid: dict[str, pd.DatetimeIndex], notes: list[str]) -> pd.DatetimeIndex:
+    first = next(iter(valid.values()))
+    if all(times.equals(first) for times in valid.values()):
+        return first
+    even = [order for order, times in valid.items() if _is_even(times)]
+    example = next(cell for k, cell in enumerate(cells) if len({times[k] for times in valid.values()}) > 1)
+    doubt = f"In column {name!r}, {example!r} could be {' or '.join(ORDER_WORDS[order] for order in valid)}."
+    option = f"date_order to {' or '.join(map(repr, valid))}"
+    if len(even) != 1:
+        raise InputError(f"{doubt} Set {option}.")
+    notes.append(
+        f"{doubt} It was read {ORDER_WORDS[even[0]]}, as only that spaces the rows evenly. To choose, set {option}."
+    )
+    return valid[even[0]]
+
+
+def _is_even(times: pd.DatetimeIndex) -> bool:
+    try:
+        return not spacing_of(times.unique().sort_values()).missing.any()
+    except InputError:
+        return False

@@ -1,0 +1,90 @@
+"""Times that look like numbers: 2001, 200103, 1901.01, 1816.042, 1950/51, and plain counts."""
+
+import calendar
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from forecause.errors import InputError
+from forecause.reading.times.date_text import Parts, day_of_year, time_parts
+from forecause.reading.values.numbers import evident_mark, parse_numbers
+
+# Each form, and how to write it so that it looks like a date.
+_WEEKS = {r"((?:19|20)\d\d)(0[1-9]|[1-4]\d|5[0-3])": r"\1-W\2"}
+_DIGITS = {
+    r"([12]\d{3})(?:\.0)?": r"FY\1",
+    r"([12]\d{3})\.?(0[1-9]|1[0-2])": r"\1-\2",
+    r"(0?[1-9]|1[0-2])\.([12]\d{3})": r"\2-\1",
+    r"([12]\d{3})\.([1-4])": r"\1Q\2",
+    **_WEEKS,
+    r"([12]\d{3})([01]\d)([0-3]\d)": r"\1-\2-\3",
+    r"((?:19|20)\d\d)([01]\d)([0-3]\d)([0-2]\d)": r"\1-\2-\3 \4:00",
+    r"((?:19|20)\d\d)([01]\d)([0-3]\d)([0-2]\d)([0-5]\d)": r"\1-\2-\3 \4:\5",
+}
+DECIMAL_YEAR = re.compile(r"(?:1[5-9]|2[01])\d\d(?:[.,]\d+)?")
+ROUNDING = 0.01  # of a year: decimal years are printed with as few as two places
+
+
+def digit_dates(name: str, cells: Sequence[str]) -> list[Parts | None]:
+    """The dates, when all the distinct `cells` are of one such form."""
+    if len(cells[0]) == 4 and max(cells) >= "2200" and "year" not in name.lower():
+        return []
+    for pattern, form in ((_WEEKS if "week" in name.lower() else {}) | _DIGITS).items():
+        if all(re.fullmatch(pattern, cell) for cell in cells):
+            return [time_parts(re.sub(f"^{pattern}$", form, cell)) for cell in cells]
+    if not all(map(DECIMAL_YEAR.fullmatch, cells)):
+        return []
+    cells = [cell.replace(",", ".") for cell in cells]
+    return _months_after_point(cells) or _decimal_years(cells)
+
+
+def _months_after_point(cells: Sequence[str]) -> list[Parts | None]:
+    """1901.01 to 1901.12, where a spreadsheet makes 1901.1 of October; or 1901.1 to 1901.12, where that is January."""
+    years, _, months = zip(*(cell.partition(".") for cell in cells), strict=True)
+    if all(re.fullmatch(r"0[1-9]|1[0-2]?", month) for month in months):
+        months = tuple(month.ljust(2, "0") for month in months)
+    elif not ("10" in months and all(re.fullmatch(r"[1-9]|1[0-2]", month) for month in months)):
+        return []
+    return [Parts((int(year), int(month), 1), months=1) for year, month in zip(years, months, strict=True)]
+
+
+def _decimal_years(cells: Sequence[str]) -> list[Parts | None]:
+    """Years, quarters, months or days, each given by its start or its middle."""
+    values = np.array(cells, dtype=float)
+    steps = np.diff(np.sort(values))
+    for months in (1, 3, 12) if len(steps) else ():
+        if abs(np.median(steps) - months / 12) <= ROUNDING and steps.min() > months / 24:
+            firsts = (np.floor((values + ROUNDING) * 12 / months) * months).astype(int).tolist()
+            if len(set(firsts)) == len(firsts):
+                return [Parts((first // 12, first % 12 + 1, 1), months=months) for first in firsts]
+    if len(steps) and 0.9 < 365 * np.median(steps) < 1.15 and 365 * steps.min() > 0.5:
+        # A quarter of a day lies between the start of a day and its middle, however they were rounded.
+        return [day_of_year(int(v), int(v % 1 * (365 + calendar.isleap(int(v))) + 1.25)) for v in values.tolist()]
+    return []
+
+
+def split_years(name: str, cells: Sequence[str], notes: list[str]) -> list[Parts | None]:
+    """1950/51 and the like. One such cell could be a month, but not a column of them."""
+    years = []
+    for cell in cells:
+        found = re.fullmatch(r"(?:FY ?)?(\d{4})[-/–](?:\d\d)?(\d\d)", cell)
+        if not found or (int(found[1]) + 1) % 100 != int(found[2]) or len(cells) < 2:
+            return []
+        years.append(int(found[1]))
+    notes.append(f"In column {name!r}, {cells[0]!r} was dated {years[0]}, by the year in which it starts.")
+    return [Parts((year, 1, 1), months=12) for year in years]
+
+
+def counts(name: str, cells: Sequence[str], lines: Sequence[int]) -> pd.Index:
+    values = parse_numbers(name, cells, lines, evident_mark(cells[:1000]) or ".", [])
+    if not (np.abs(values) < 1e19).all():
+        line = lines[int(np.argmin(np.abs(values) < 1e19))]
+        raise InputError(f"Column {name!r} has no usable time on line {line}. Fill it in, or delete the row.")
+    if "date" in name.lower() and values.min() > 10_000 and values.max() < 80_000:  # Excel's count of days
+        return pd.DatetimeIndex(
+            np.datetime64("1899-12-30", "us") + np.round(values * 86_400).astype("m8[s]"), name=name
+        )
+    whole = (values == np.round(values)).all() and np.abs(values).max() < 2**62
+    return pd.Index(values.astype(int) if whole else values, name=name)

@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+
+from forecause.methods.samples.codes import code_warnings, find_codes
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "code", "cells", "sure"),
+    [
+        (-3, 3, -99.99, 3, True),
+        (-3, 3, float(np.float32(-99.99)), 1, True),
+        (-35, 80, -99.99, 1, True),
+        (0, 2500, -99.9, 1, True),
+        (0, 360, 999, 1, True),
+        (0, 7000, 9999, 2, True),
+        (0, 8, 99, 1, True),
+        (-3, 3, -9.99, 4, True),
+        (0, 7000, 9999, 1, False),
+        (0.5, 4, -9.9, 1, False),
+        (-80, 80, -99.99, 1, False),
+        (0, 200, -1, 1, False),
+        (-50_000, 50_000, -999, 5, False),
+        (-20, 40, -32768, 1, False),
+        (1005, 1010, 999.9, 1, None),
+        (0, 95, 99, 3, None),
+        (-3, 3, -1, 3, None),
+        (2000, 90_000, 999, 1, None),
+    ],
+)
+def test_a_code_stands_apart_from_the_rest(rng, low, high, code, cells, sure):
+    values = np.concatenate([rng.uniform(low, high, 200), [np.nan], [code] * cells])
+    assert find_codes(values) == ([] if sure is None else [(code, cells, sure)])
+
+
+def test_signs_and_counts_hold_no_codes(rng):
+    for values in (rng.integers(-1, 2, 300), np.arange(1000), np.full(5, np.nan), np.empty(0)):
+        assert code_warnings("x", values.astype(float)) == []
+
+
+def test_the_warning_names_the_column_the_code_and_the_option():
+    (warning,) = code_warnings("rain", np.array([1.5, -999, 2, -999]))
+    assert warning.startswith("Column 'rain' holds -999 in 2 row(s)")
+    assert "missing" in warning
