@@ -11,9 +11,9 @@ import numpy as np
 from scipy.signal import lfilter
 
 from forecause import InputError, dh_test, spectral_test, timeline
-from forecause.studies.panels import PANELS
-from forecause.studies.processes import CORE, PROCESSES
-from forecause.studies.real_pairs import REAL
+from forecause.studies.cases.panels import PANELS
+from forecause.studies.cases.processes import CORE, PROCESSES
+from forecause.studies.cases.real_pairs import REAL
 
 PLAIN = list(CORE)[:7]
 HARDER = ["random-walks", "common-week", "confounded", "garch", "skewed", "near-unit-root", "common-break"]

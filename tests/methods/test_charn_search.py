@@ -11,7 +11,7 @@ from forecause.methods.charn import search
 from forecause.methods.charn.candidates import candidates_of, terms_of
 from forecause.methods.charn.terms import fixed_terms
 from forecause.methods.samples.sample import gather
-from forecause.studies.processes import PROCESSES
+from forecause.studies.cases.processes import PROCESSES
 
 
 def g(values):

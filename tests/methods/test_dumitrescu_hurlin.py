@@ -5,7 +5,7 @@ import statsmodels.api as sm
 from scipy import stats
 
 from forecause import InputError, dh_test
-from forecause.studies.panels import Panel
+from forecause.studies.cases.panels import Panel
 
 
 def drawn(rng, panel):

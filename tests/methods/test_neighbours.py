@@ -13,7 +13,7 @@ from forecause import InputError, bai_test, bwz_test, dp_test
 from forecause.methods.neighbours import boxes
 from forecause.methods.neighbours.embedding import Embedding, layout_of
 from forecause.methods.neighbours.offset_kernel import resampled_probabilities
-from forecause.studies.processes import PROCESSES
+from forecause.studies.cases.processes import PROCESSES
 
 lengths = st.lists(st.integers(1, 3), min_size=2, max_size=2)
 

@@ -13,7 +13,7 @@ from forecause.methods.samples.cycles import cycles_of
 from forecause.methods.samples.rows import Clock
 from forecause.methods.scans.scan import merged, scan_share
 from forecause.methods.verdict.evidence import pooled
-from forecause.studies.processes import PROCESSES
+from forecause.studies.cases.processes import PROCESSES
 
 
 @pytest.mark.parametrize("name", ["linear", "square", "absolute", "gated", "late", "volatility", "late-volatility"])

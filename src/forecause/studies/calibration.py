@@ -1,19 +1,29 @@
-"""False alarms and power of every test, on processes whose truth is known."""
+"""False alarms and power of every test, on cases whose truth is known."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator
+from inspect import signature
+from typing import Any, TypeAlias
 
 import numpy as np
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from forecause.errors import InputError
+from forecause.methods.numerics.arrays import Bools
 from forecause.methods.options import one_of
-from forecause.methods.registry import METHODS
-from forecause.studies.processes import CORE, PROCESSES
-from forecause.studies.study import Cells, Lengths, Study
+from forecause.methods.registry import METHODS, imported
+from forecause.studies.cases.awkward import AWKWARD, Awkward
+from forecause.studies.cases.panels import PANELS, Panel
+from forecause.studies.cases.processes import CORE, PROCESSES, STRESS, Process
+from forecause.studies.cases.real_pairs import REAL, RealPairs
+from forecause.studies.study import Cells, Length, Study
+
+Case: TypeAlias = Process | RealPairs | Awkward | Panel
+
+CASES: dict[str, Case] = {**PROCESSES, **REAL, **AWKWARD, **PANELS}
+FAMILIES = {"core": [*CORE], "stress": [*STRESS], "real": [*REAL], "awkward": [*AWKWARD], "panels": [*PANELS]}
 
 # Each test with its defaults, at the lags that people commonly take, and the textbook form where it differs.
-TESTS: dict[str, tuple[str, dict[str, Any]]] = {
+USUAL: dict[str, tuple[str, dict[str, Any]]] = {
     "verdict": ("verdict", {}),
     "linear": ("linear", {"lags": 5}),
     "linear F": ("linear", {"lags": 5, "robust": False}),
@@ -25,7 +35,15 @@ TESTS: dict[str, tuple[str, dict[str, Any]]] = {
     "dp": ("dp", {}),
     "cs": ("cs", {"surrogates": 39}),
 }
-NAMING = "verdict: right kind and lag"
+TESTS = USUAL | {
+    "textbook F": ("linear", {"lags": 3, "robust": False}),
+    "careful F": ("studies.careful:toda_yamamoto", {"lags": 3}),
+    "charn aic": ("charn", {"lags": 4, "select": "aic", "draws": 99}),
+    "timeline": ("timeline", {"draws": 199}),
+    "spectral": ("spectral", {"lags": 5, "draws": 199}),
+    "dh": ("dh", {"lags": 1}),
+}
+NAMING, WARNING = "verdict: right kind and lag", "verdict: warns"
 
 
 class Calibration(Study):
@@ -33,32 +51,54 @@ class Calibration(Study):
 
     block_runs = 100
 
-    lengths: Lengths
-    processes: list[str] = Field(default=list(CORE), min_length=1)
-    tests: list[str] = Field(default=list(TESTS), min_length=1)
+    lengths: list[Length] = []  # for the simulated processes; every other case has its own
+    processes: list[str] = Field(default=list(CORE), min_length=1)  # cases, or families of them
+    tests: list[str] = Field(default=list(USUAL), min_length=1)
 
     @field_validator("processes", "tests")
     @classmethod
     def _known(cls, names: list[str], info: Any) -> list[str]:
-        return [one_of("An entry", name, TESTS if info.field_name == "tests" else PROCESSES) for name in names]
+        return [one_of("An entry", name, TESTS if info.field_name == "tests" else FAMILIES | CASES) for name in names]
+
+    @model_validator(mode="after")
+    def _has_lengths(self) -> "Calibration":
+        if not self.lengths and PROCESSES.keys() & self.cases:
+            raise InputError("The simulated processes need lengths, such as lengths: [300].")
+        return self
+
+    @property
+    def cases(self) -> list[str]:
+        return list(dict.fromkeys(case for name in self.processes for case in FAMILIES.get(name, [name])))
 
     def simulate(self, rng: np.random.Generator, runs: int) -> Cells:
-        for length in self.lengths:
-            for name in self.processes:
-                process = PROCESSES[name]
-                samples = process.draw(rng, runs, length)
-                cell = {"length": length, "process": name, "linked": process.link is not None}
-                for test in self.tests:
-                    results = [result for result in map(_runner(test), samples) if result]
-                    yield {**cell, "test": test}, np.array([result.pvalue <= 0.05 for result in results])
-                    if test == "verdict" and process.link:
-                        named = [(result.kind, result.lag) == process.link for result in results if result.detected]
-                        yield {**cell, "test": NAMING}, np.array(named)
+        for length, name in self._sized():
+            case = CASES[name]
+            samples = case.draw(rng, runs, length)
+            cell = {"length": length, "process": name, "linked": case.link is not None}
+            for test in self.tests:
+                results = [result for result in map(_runner(test), samples) if result]
+                yield {**cell, "test": test}, np.array([result.pvalue <= 0.05 for result in results])
+                for measure, values in _of_verdicts(case, results) if test == "verdict" else ():
+                    yield {**cell, "test": measure}, values
+
+    def _sized(self) -> list[tuple[int, str]]:
+        fixed = [(case.length, name) for name in self.cases if not isinstance(case := CASES[name], Process)]
+        return [(length, name) for length in self.lengths for name in self.cases if name in PROCESSES] + fixed
+
+
+def _of_verdicts(case: Case, verdicts: list[Any]) -> Iterator[tuple[str, Bools]]:
+    """How often a link that is found is named rightly, and how often there is a warning: the case's own, if any."""
+    if case.link:
+        yield NAMING, np.array([(found.kind, found.lag) == case.link for found in verdicts if found.detected])
+    if isinstance(case, RealPairs | Awkward) and not case.link:
+        words = getattr(case, "warning", "")
+        yield WARNING, np.array([any(words in warning for warning in found.warnings) for found in verdicts])
 
 
 def _runner(test: str) -> Callable[[dict[str, Any]], Any]:
     method, options = TESTS[test]
-    function, accepted = METHODS[method].function, METHODS[method].parameters
+    function = METHODS[method].function if method in METHODS else imported(method)
+    accepted = signature(function).parameters
 
     def run(series: dict[str, Any]) -> Any:
         try:

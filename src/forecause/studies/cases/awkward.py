@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from forecause.methods.numerics.arrays import Floats
-from forecause.studies.processes import WARM_UP
+from forecause.studies.cases.processes import WARM_UP
 
 Pair = dict[str, Any]
 Generator = np.random.Generator
@@ -19,7 +19,7 @@ class Awkward:
     make: Callable[[Generator, int], Pair]
     length: int = 300
     link: tuple[str, int] | None = None
-    warning: str | None = None  # words of a warning that names the fault, which then does as well as no alarm
+    warning: str = ""  # words of a warning that names the fault, which then does as well as no alarm
 
     def draw(self, rng: Generator, runs: int, length: int) -> list[Pair]:
         return [self.make(rng, length) for _ in range(runs)]

@@ -1,0 +1,1 @@
+"""Pairs and panels whose truth is known, on which the tests are calibrated."""
