@@ -19,11 +19,7 @@ bench: .venv/ready
 	$(BIN)/python benchmarks/run.py
 
 calibration: .venv/ready
-	$(BIN)/snakemake --cores all calibration calibration-stress
-	cp results/calibration/figure.png docs/calibration.png
-	sed '/^## Tables/q' docs/calibration.md > results/calibration.md
-	for study in calibration calibration-stress; do echo; cat results/$$study/table.md; done >> results/calibration.md
-	mv results/calibration.md docs/calibration.md
+	$(BIN)/python benchmarks/calibration.py
 
 .venv/ready: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
