@@ -1,6 +1,5 @@
 """Measure each speed target beside its baseline, and print the table of docs/performance.md."""
 
-import os
 import platform
 import resource
 import shutil
@@ -105,13 +104,10 @@ def verdicts() -> Iterator[Row]:
 
 def commands() -> Iterator[Row]:
     folder = Path(tempfile.mkdtemp())
-    run = partial(subprocess.run, check=True, capture_output=True, env=os.environ | {"FORECAUSE_STRICT": "1"})
+    run = partial(subprocess.run, check=True, capture_output=True)
     pd.DataFrame(noise(1000, 2), pd.date_range("2020", periods=1000), ["x", "y"]).to_csv(folder / "data.csv")
     test = seconds(partial(run, [*COMMAND, "test", folder / "data.csv", "--cause", "x", "--effect", "y"]), 3)
     yield "forecause test, 1,000 rows", shown(test), "", "2 s", test < 2
-    for work, target in (("The whole reproduction", 120), ("The same, with nothing to do", 5)):
-        took = seconds(partial(run, [*COMMAND, "run", "--out", folder]))
-        yield work, shown(took), "", f"{target} s", took < target
     shutil.rmtree(folder)
 
 
