@@ -3,10 +3,12 @@
 import io
 import textwrap
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, wraps
 from importlib.util import find_spec
 from pathlib import Path
+from threading import RLock
 from typing import Any, ParamSpec
 
 from cycler import cycler
@@ -48,10 +50,20 @@ def _fonts() -> list[str]:
     return ["DejaVu Sans", "IPAexGothic"]
 
 
+_DRAWING = RLock()
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """matplotlib's settings are the whole process's. Two threads at once would each put back the other's."""
+    with _DRAWING, style.context(["default", _STYLE | {"font.family": _fonts()}]):
+        yield
+
+
 def styled(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Figure]:
     @wraps(draw)
     def drawn(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Figure:
-        with style.context(["default", _STYLE | {"font.family": _fonts()}]):
+        with house_style():
             return draw(*args, **kwargs)
 
     return drawn
@@ -68,7 +80,7 @@ def wrapped(text: str, width: int) -> str:
 
 def png(figure: Figure) -> bytes:
     buffer = io.BytesIO()
-    with style.context(["default", _STYLE | {"font.family": _fonts()}]), warnings.catch_warnings():
+    with house_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(buffer, format="png", dpi=DPI, metadata={"Software": None})
     return buffer.getvalue()
