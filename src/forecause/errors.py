@@ -1,5 +1,6 @@
 """The error that users see, and help with wording it."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -8,9 +9,23 @@ from difflib import get_close_matches
 class InputError(ValueError):
     """The data or settings cannot be analysed. The message names the cause and what to do."""
 
+    def __init__(self, message: object) -> None:
+        super().__init__(without_secrets(str(message)))  # it may quote an address that was put under the wrong key
+
 
 class Unavailable(Exception):
     """Data cannot be had just now. The message says what was tried, and how to supply it."""
+
+
+def public(url: str) -> str:
+    """The address without what may be secret: its user and password, the values in its query, and its fragment."""
+    place, mark, query = url.partition("#")[0].partition("?")
+    place = re.sub(";[^/]*", "", re.sub("(:/+)[^/]*@", r"\1***@", place, count=1))
+    return place + mark + "&".join(re.sub("^([^=]*=(?=[^=]))?.+", r"\1***", part) for part in query.split("&"))
+
+
+def without_secrets(text: str) -> str:
+    return re.sub(r"""(?i)\b(https?|s?ftp):/\S*[^\s'".,:)\]}]""", lambda found: public(found[0]), text)
 
 
 def suggest(wrong: object, choices: Iterable[str]) -> str:

@@ -1,6 +1,10 @@
 """Fetching, against a server on loopback that misbehaves in each known way."""
 
 import contextlib
+import gzip
+import shutil
+import ssl
+import subprocess
 import threading
 from collections import Counter
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -16,7 +20,7 @@ from forecause.reading.sources.fetch import fetch
 
 GOOD = b"year,x,y\n2001,1.5,4\n2002,2.5,3\n2003,0.5,9\n"
 CHECKSUM = checksum(parse_table(GOOD, Reading(), None, [])[0])
-FAULTS = ["stall", "cut", "404", "503", "page", "flood", "trickle", "slow-headers", "revised"]
+FAULTS = ["stall", "cut", "404", "503", "page", "flood", "trickle", "slow-headers", "cut-gzip", "bomb", "revised"]
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -29,6 +33,17 @@ class Handler(BaseHTTPRequestHandler):
     def answer(self, fault):
         if fault == "stall":
             self.server.done.wait(5)
+        elif fault in ("gzip", "cut-gzip", "bomb"):  # with no length, so that only the stream can tell its end
+            packed = gzip.compress(GOOD + b"\n" * 200_000 * (fault == "bomb"), compresslevel=9 * (fault == "bomb"))
+            self.wfile.write(b"HTTP/1.0 200 OK\r\nContent-Encoding: gzip\r\n\r\n")
+            self.wfile.write(packed[: packed.index(b"2003")] if fault == "cut-gzip" else packed)
+        elif fault == "loop":
+            self.wfile.write(f"HTTP/1.0 302 Found\r\nLocation: {self.path}\r\n\r\n".encode())
+        elif fault.startswith("busy-") and self.server.asked[fault] == 1:
+            self.wfile.write(f"HTTP/1.0 429 Busy\r\nRetry-After: {fault[5:]}\r\n\r\n".encode())
+        elif fault == "thinks":
+            self.server.done.wait(0.4)
+            self.answer("good")
         elif fault == "slow-headers":
             self.drip(b"HTTP/1.1 200 OK\r\nX: ", b"x", 0.05)
         elif fault in ("flood", "trickle"):
@@ -54,7 +69,7 @@ class Handler(BaseHTTPRequestHandler):
 def server(monkeypatch):
     monkeypatch.delenv("FORECAUSE_OFFLINE")
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-    for name, value in {"FIRST_PAUSE": 0.01, "SILENCE": 0.5, "MAX_BYTES": 100_000}.items():
+    for name, value in {"FIRST_PAUSE": 0.01, "TO_CONNECT": 0.2, "MAX_BYTES": 100_000}.items():
         monkeypatch.setattr(download, name, value)
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:
         running.asked, running.done = Counter(), threading.Event()
@@ -68,7 +83,7 @@ def server(monkeypatch):
 def get(server, tmp_path):
     def getting(*behaviours, notes=None, **settings):
         urls = [f"http://127.0.0.1:{server.server_port}/{behaviour}/data.csv" for behaviour in behaviours]
-        dataset = Dataset(url=urls, timeout=2, **{"checksum": CHECKSUM, **settings})
+        dataset = Dataset(url=urls, **{"timeout": 5, "checksum": CHECKSUM, **settings})
         return fetch(dataset.files[0], dataset, tmp_path, tmp_path / "downloads", [] if notes is None else notes)
 
     return getting
@@ -77,9 +92,9 @@ def get(server, tmp_path):
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_fault_leaves_nothing_and_the_next_address_is_tried(get, fault, tmp_path):
     with pytest.raises(Unavailable, match=f"data.csv could not be had.*/{fault}/.*FORECAUSE_DATA_MIRROR"):
-        get(fault)
+        get(fault, timeout=0.3)
     assert not list(tmp_path.glob("downloads/*"))
-    assert get(fault, "good").read_bytes() == GOOD
+    assert get(fault, "good", timeout=1.5).read_bytes() == GOOD
 
 
 @pytest.mark.parametrize("fault", FAULTS[:-1])
@@ -87,13 +102,57 @@ def test_a_good_copy_outlives_a_fault(get, fault, monkeypatch):
     get("good", checksum=None)
     answer, notes = Handler.answer, []
     monkeypatch.setattr(Handler, "answer", lambda self, _: answer(self, fault))
-    assert get("good", checksum=None, notes=notes).read_bytes() == GOOD
+    assert get("good", checksum=None, notes=notes, timeout=0.3).read_bytes() == GOOD
     assert "earlier download was used" in notes[0]
 
 
 def test_only_passing_faults_are_retried(get, server):
     get("404", "flaky")
     assert server.asked == {"404": 1, "flaky": 3}
+
+
+@pytest.mark.parametrize("behaviour", ["gzip", "thinks"])
+def test_a_packed_or_late_answer_is_taken_at_the_first_try(get, server, behaviour):
+    assert get(behaviour, checksum=None).read_bytes() == GOOD
+    assert server.asked == {behaviour: 1}
+
+
+@pytest.mark.parametrize(("asked", "pause"), [("1", 1), ("soon", 0.01)])
+def test_retry_after_sets_the_pause(get, monkeypatch, asked, pause):
+    pauses = []
+    monkeypatch.setattr(download.time, "sleep", pauses.append)
+    assert get(f"busy-{asked}").read_bytes() == GOOD
+    assert pauses == [pause]
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [("busy-3600", "429 and asked for 3600 s"), ("loop", "redirects in a loop"), ("401", "check the password")],
+)
+def test_a_fault_is_named(get, fault, message):
+    with pytest.raises(Unavailable, match=message):
+        get(fault)
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
+def test_a_bad_certificate_is_named_and_can_be_trusted(server, tmp_path, monkeypatch):
+    make = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem -out cert.pem"
+    names = ["-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1"]
+    subprocess.run([*make.split(), *names], cwd=tmp_path, check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(tmp_path / "cert.pem", tmp_path / "key.pem")
+    accept = server.get_request
+
+    def accept_securely():
+        connection, address = accept()
+        return context.wrap_socket(connection, server_side=True), address
+
+    server.get_request = accept_securely
+    url = f"https://127.0.0.1:{server.server_port}/good/data.csv"
+    with pytest.raises(Unavailable, match="its certificate"):
+        download.download(url, 5)
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "cert.pem"))
+    assert download.download(url, 5) == GOOD
 
 
 def test_a_checked_copy_is_not_fetched_again(get, server):

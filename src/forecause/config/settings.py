@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
-from forecause.errors import InputError, suggest
+from forecause.errors import InputError, suggest, without_secrets
 
 
 def as_list(value: Any) -> Any:
@@ -56,6 +56,7 @@ def complaint(error: ValidationError) -> str:
     near = [fault for fault in faults if fault["loc"][:3] == faults[0]["loc"][:3]]
     fault = max(near, key=lambda fault: (fault["type"] == "value_error", len(fault["loc"])))
     path = [str(part) for part in fault["loc"] if "[" not in str(part) and part not in ("str", "int", "float", "bool")]
+    given = without_secrets(repr(fault["input"]))[:80]
     if fault["type"] == "value_error":
         text = str(fault["ctx"]["error"])
     elif fault["type"] == "missing":
@@ -67,9 +68,9 @@ def complaint(error: ValidationError) -> str:
     elif fault["type"] == "string_type" and isinstance(fault["input"], bool):
         text = "YAML reads words such as no, on and yes as true or false. Put the name in quotes."
     elif fault["type"] in ("model_type", "dict_type", "model_attributes_type"):
-        text = f"Expected indented 'key: value' lines here, not {fault['input']!r:.80}."
+        text = f"Expected indented 'key: value' lines here, not {given}."
     else:
-        text = f"{fault['msg']} (it is {fault['input']!r:.80})."
+        text = f"{fault['msg']} (it is {given})."
     return f"{'.'.join(path)}: {text}" if path else text
 
 

@@ -16,6 +16,7 @@ from forecause.config.papers import BEYOND, catalogue
 from forecause.errors import located
 from forecause.files import PACKAGE, WORKFLOW
 from forecause.methods.scans.cost import pairs_in_half_a_minute
+from forecause.reading.sources.addresses import sealed
 from forecause.reading.sources.fetch import local_path
 
 TABLE_SUFFIXES = ("csv", "md", "tex")
@@ -87,7 +88,7 @@ class Plan:
         return (self.config.analyses.get(name) or self.config.scans[name]).dataset
 
     def dataset(self, name: str) -> dict[str, Any]:
-        return self.config.dataset(name).given()
+        return self.config.dataset(name).with_urls(sealed).given()
 
     def series(self, name: str) -> dict[str, Any]:
         """What `prepare` needs to know of the columns of an analysis or a scan."""

@@ -1,19 +1,21 @@
 """Sources and datasets, as the config describes them."""
 
 import hashlib
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import Annotated, Any
 from urllib.parse import unquote, urlsplit
 
 import numpy as np
 import pandas as pd
-from pydantic import PositiveFloat, model_validator
+from pydantic import AfterValidator, BeforeValidator, PositiveFloat, model_validator
 
-from forecause.config.settings import Names, fingerprint
-from forecause.errors import InputError
+from forecause.config.settings import as_list, fingerprint
+from forecause.errors import InputError, public
 from forecause.reading.options import Reading, Shaping
 from forecause.reading.shaping.panel import calendar_of, is_panel, times_of
+from forecause.reading.sources.addresses import check_address
 
 FOR_ALL_FILES = {"missing", "where", "unit"}  # keys of a file that may also stand beside `source` or `join`
 
@@ -22,7 +24,7 @@ class Source(Reading):
     """One file: where it is, and how to read it."""
 
     path: str | None = None
-    url: Names = []
+    url: Annotated[list[Annotated[str, AfterValidator(check_address)]], BeforeValidator(as_list)] = []
     bundled: str | None = None
     file: str | None = None  # its name in the mirror folder, if not the last part of the first url
     checksum: str | dict[str, str] | None = None
@@ -38,14 +40,13 @@ class Source(Reading):
             raise InputError(
                 f"Say where the data is with one key: path or url, not {' and '.join(self.places()) or 'none'}."
             )
-        for url in self.url:
-            if urlsplit(url).scheme not in ("http", "https"):
-                raise InputError(f"url must start with http:// or https://, not {url!r}. For a local file use path.")
+        if re.match("(?i)(https?|s?ftp):[/\\\\]", self.path or ""):
+            raise InputError("This is an address, not a path. Download the file, or give it as url in a config.")
         return self
 
     @property
     def filename(self) -> str:
-        given = self.file or self.path or self.bundled or unquote(urlsplit(self.url[0]).path)
+        given = self.file or self.path or self.bundled or unquote(urlsplit(public(self.url[0])).path)
         return PurePosixPath(given.replace("\\", "/")).name.strip(".") or "download"
 
 
@@ -70,7 +71,9 @@ class Dataset(Shaping, Source):
         """Files that all take the same options, as on the command line."""
         reading = Reading.checked({key: value for key, value in options.items() if key in Reading.model_fields})
         shaping = {key: value for key, value in options.items() if key not in Reading.model_fields}
-        return cls.checked({"join": [Source(path=str(path), **reading.given()) for path in paths], **shaping})
+        return cls.checked(
+            {"join": [Source.checked({"path": str(path), **reading.given()}) for path in paths], **shaping}
+        )
 
     def resolved(self, sources: dict[str, Source]) -> "Dataset":
         """The same dataset in one form: with every file written out under `join`."""
@@ -78,6 +81,10 @@ class Dataset(Shaping, Source):
         rest = {key: value for key, value in self.given().items() if key not in (*own, "source", "join")}
         parts = [sources[part] if isinstance(part, str) else part for part in self.join or filter(None, [self.source])]
         return Dataset(join=[Source(**own | part.given()) for part in parts] or [Source(**own)], **rest)
+
+    def with_urls(self, change: Callable[[str], str]) -> "Dataset":
+        files = [file.model_copy(update={"url": list(map(change, file.url))}) for file in self.files]
+        return self.resolved({}).model_copy(update={"join": files})
 
     @property
     def files(self) -> list[Source]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from forecause.errors import InputError, located
+from forecause.errors import InputError, located, public
 from forecause.methods.samples.spacing import spacing_of
 from forecause.reading.dataset import Dataset, checksum
 from forecause.reading.load import load
@@ -24,7 +24,7 @@ class Prepared:
     dataset: Dataset
 
     def to_dict(self) -> dict[str, Any]:
-        files = self.dataset.files
+        files = self.dataset.with_urls(public).files
         return {
             "files": [source.filename for source in files],
             "credits": [source.credit for source in files if source.credit],

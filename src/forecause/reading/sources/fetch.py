@@ -6,12 +6,13 @@ from functools import partial
 from pathlib import Path
 
 from forecause.config.settings import fingerprint
-from forecause.errors import InputError, Unavailable, located
+from forecause.errors import InputError, Unavailable, located, public
 from forecause.files import WORKFLOW, flag, write_whole
 from forecause.reading.dataset import Dataset, Source, checksum
 from forecause.reading.formats.decode import read_bytes
 from forecause.reading.load import company_of
 from forecause.reading.parse import parse_table
+from forecause.reading.sources.addresses import unsealed, without_password
 
 EARLIER = "the earlier download"
 
@@ -35,7 +36,8 @@ def fetch(source: Source, dataset: Dataset, folder: Path, downloads: Path, notes
                 _verify(read_bytes(local), source, dataset)
         return local
 
-    kept = downloads / f"{fingerprint(source.url)}-{source.filename[-100:]}"
+    urls = [without_password(unsealed(url)) for url in source.url]
+    kept = downloads / f"{fingerprint(urls)}-{source.filename[-100:]}"
     failures = []
     for place, get in _places(source, dataset, local, kept):
         try:
@@ -65,7 +67,7 @@ def _places(
     if pinned:
         yield from earlier
     for url in source.url:
-        yield url, partial(_download, url, source.timeout)
+        yield public(url), partial(_download, unsealed(url), source.timeout)
     if not pinned:
         yield from earlier
 
