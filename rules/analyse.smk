@@ -9,7 +9,7 @@ def finished_result(name):
 
 
 def scan_shares(wildcards):
-    prepared = checkpoints.prepare_scan.get(name=wildcards.name).output.prepared
+    prepared = checkpoints.prepare.get(name=wildcards.name).output.prepared
     shares = plan.scan_jobs(wildcards.name, prepared)
     return [
         PREPARED.format(name=wildcards.name),
@@ -17,8 +17,13 @@ def scan_shares(wildcards):
     ]
 
 
+def megabytes(files):
+    """Unlike `input.size_mb`, this is a number in a dry run too, when the files may not exist yet."""
+    return sum(path.stat().st_size for path in map(Path, files) if path.exists()) / 2**20
+
+
 def memory_for_series(wildcards, input):
-    return int(1000 + 25 * input.size_mb)
+    return int(1000 + 25 * megabytes(input))
 
 
 checkpoint analyse:
@@ -31,7 +36,7 @@ checkpoint analyse:
         "results/_logs/analyse/{name}.log",
     wildcard_constraints:
         name=any_of(plan.config.analyses),
-    threads: lambda wildcards, input: 4 if input.size_mb > 2 else 1  # only long all-pairs tests use more
+    threads: lambda wildcards, input: 4 if megabytes(input) > 2 else 1  # only long all-pairs tests use more
     resources:
         mem_mb=memory_for_series,
     params:

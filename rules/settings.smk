@@ -6,6 +6,7 @@ from forecause.errors import InputError
 from forecause.config.papers import catalogue
 from forecause.pipeline import guard
 from forecause.pipeline.plan import GRAPH, TABLE_SUFFIXES, Plan, any_of, code_digest
+from forecause.pipeline.workers import in_workers
 
 RECEIPT = "results/_work/fetch/{dataset}.json"
 PREPARED = "results/_work/prepare/{name}.json"
@@ -16,6 +17,9 @@ SCORECARD = "results/scorecard.csv"
 REPORT = "results/report.html"
 
 IS_MODULE = not workflow.modifier.is_main_snakefile()
+
+if workflow.is_main_process:
+    script = in_workers(script)  # for this workflow's rules alone, since a module has its own names
 
 guard.anchor_mirror()
 
@@ -38,10 +42,14 @@ def receipts(names):
     return [RECEIPT.format(dataset=plan.dataset_name(name)) for name in names if name not in plan.config.studies]
 
 
-if workflow.is_main_process and not workflow.dryrun:
-    guard.hold_folder(Path.cwd())
+if workflow.is_main_process:
     handed_on = [*Path("results/_work").glob("**/*.json"), *results(plan.names)]
-    guard.forget_failures(handed_on)
+    if not workflow.output_settings.dryrun:  # `workflow.dryrun` is not set until the Snakefile has been read
+        guard.hold_folder(Path.cwd())
+        for path in guard.failures(handed_on):
+            path.unlink()
+    elif failed := guard.failures(results(plan.names)):
+        logger.info(f"A real run also tries again what failed: {', '.join(path.parent.name for path in failed)}.")
 
 
 wildcard_constraints:

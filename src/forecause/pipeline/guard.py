@@ -39,11 +39,9 @@ def hold_folder(folder: Path) -> BaseFileLock:
     return lock
 
 
-def forget_failures(paths: list[str]) -> None:
-    """Remove the outputs that only record a problem, so that their jobs run again."""
-    for path in map(Path, paths):
-        if path.exists() and problem_in(path):
-            path.unlink()
+def failures(paths: list[str]) -> list[Path]:
+    """The outputs that only record a problem. Once they are removed, their jobs run again."""
+    return [path for path in map(Path, paths) if path.exists() and problem_in(path)]
 
 
 def closing_word(results: dict[str, str], report: Path) -> None:

@@ -1,7 +1,5 @@
 """What every job's script shares: its log, and a way to fail that lets the other jobs go on."""
 
-import atexit
-import gc
 import sys
 import traceback
 from collections.abc import Callable, Iterator
@@ -17,15 +15,13 @@ from forecause.files import flag, write_failure
 @contextmanager
 def logged(job: Any) -> Iterator[None]:
     """A failure puts its cause on the terminal in a line, and its trace in the job's log."""
-    atexit.register(gc.freeze)  # spares each job a last sweep through all that pandas and matplotlib made
     try:
         Path(job.log[0]).write_text("")
         yield
     except Exception as error:
         _log_trace(job)
         cause = write_failure(error) if isinstance(error, OSError) else _cause(job, error)
-        print(f"forecause: {cause}", file=sys.stderr)
-        sys.exit(1)
+        sys.exit(f"forecause: {cause}")
 
 
 def produce(job: Any, make: Callable[..., Any]) -> None:

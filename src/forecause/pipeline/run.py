@@ -9,9 +9,11 @@ from forecause.config.load import PAPERS_CONFIG, load_config
 from forecause.files import WORKFLOW, write_whole
 from forecause.methods.numerics.threads import thread_count
 from forecause.pipeline.guard import anchor_mirror
+from forecause.pipeline.workers import WORKERS
 
 
 def run_workflow(config: Path | None, folder: Path, options: Sequence[str]) -> int:
+    WORKERS.grow_to(1)
     load_config(config or PAPERS_CONFIG)
     _probe(folder)
     anchor_mirror()
