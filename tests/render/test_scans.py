@@ -9,7 +9,8 @@ from matplotlib.patches import FancyBboxPatch
 from forecause import InputError, plot, scan
 from forecause.cli.doing.scan import scan_file
 from forecause.methods.scans.scan import scan_to_dict
-from forecause.render.drawings.scan import scan_image
+from forecause.render.drawings.scan import scan_figure
+from forecause.render.drawings.style import image
 from forecause.render.graph import graphml, scan_graph
 from forecause.render.listings.formats import as_csv
 
@@ -93,9 +94,9 @@ def test_the_matrix_takes_an_effect_that_was_left_out():
 @pytest.mark.parametrize(("form", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")])
 def test_the_same_scan_gives_the_same_image(form, start):
     result = stored(list("abc"), {("a", "b"), ("b", "a"), ("b", "c")})
-    image = scan_image(result, form)
-    assert image.startswith(start)
-    assert image == scan_image(result, form)
+    content = image(scan_figure([result]), form)
+    assert content.startswith(start)
+    assert content == image(scan_figure([result]), form)
 
 
 def test_terminal_and_report_list_the_links_and_fold_the_rest(command, tmp_path):

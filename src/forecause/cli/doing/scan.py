@@ -5,13 +5,14 @@ from typing import Any
 
 from forecause.analysis.documents import Document
 from forecause.analysis.run import scan_document
-from forecause.cli.doing.shared import check_report, file_names, progress_bar, read_data, show, write_report
+from forecause.cli.doing.shared import check_report, file_names, read_data, show, write_report
 from forecause.config.analyses import Scan
 from forecause.errors import InputError, located
 from forecause.files import write_whole
 from forecause.methods.scans.scan import scan
 from forecause.reading.prepare import table_from_dict
 from forecause.render.listings.scans import grouped, pairs_table
+from forecause.render.progress import progress_bar
 
 MOST_LINKS, MOST_EXPLAINED = 40, 10  # rows on the terminal
 NEAREST = 3  # pairs that are shown when there is no link
@@ -57,6 +58,7 @@ def _write_graph(path: Path, result: Document) -> None:
 
         write_whole(path, graphml(result))
     else:
-        from forecause.render.drawings.scan import scan_image
+        from forecause.render.drawings.scan import scan_figure
+        from forecause.render.drawings.style import image
 
-        write_whole(path, scan_image(result, path.suffix.lower()[1:]))
+        write_whole(path, image(scan_figure([result]), path.suffix.lower()[1:]))

@@ -1,16 +1,11 @@
-"""Read the files, show progress and print the result."""
+"""Read the files and print the result."""
 
 import sys
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from rich import box
 from rich.console import Console
-from rich.markup import escape
-from rich.progress import Progress
 from rich.table import Table as TerminalTable
 
 from forecause.analysis.documents import Document, figure_names, to_json
@@ -36,22 +31,6 @@ def read_data(
     files: list[Path], reading: dict[str, Any], columns: list[str] | None, known: list[str], pairwise: bool = False
 ) -> Document:
     return prepare(Dataset.of_files(files, reading), files, columns, pairwise, known).to_dict()
-
-
-@contextmanager
-def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task, last_line = bar.add_task(escape(description), total=None), time.monotonic()
-
-        def advance(done: int, total: int) -> None:
-            nonlocal last_line
-            bar.update(task, completed=done, total=total)
-            if not console.is_terminal and time.monotonic() > last_line + 5:  # a log gets a line now and then
-                print(f"{description}: {done} of {total}", file=sys.stderr)
-                last_line = time.monotonic()
-
-        yield advance
 
 
 def write_report(path: Path, document: Document) -> None:

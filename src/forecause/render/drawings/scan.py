@@ -1,16 +1,13 @@
 """The links that a scan found: as a graph, or where that would be a tangle as a matrix."""
 
-import io
-
 import numpy as np
 import pandas as pd
-from matplotlib import rc_context
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
 from forecause.analysis.documents import Document
 from forecause.render.drawings.network import network_figure
-from forecause.render.drawings.style import page, png, styled
+from forecause.render.drawings.style import page, styled
 from forecause.render.graph import scan_graph
 
 MOST_NODES, MOST_ARROWS = 30, 60  # a series with no link needs no node
@@ -24,16 +21,6 @@ def scan_figure(results: list[Document]) -> Figure:
     if 0 < len(graph.edges) <= MOST_ARROWS and sum(degree > 0 for _, degree in graph.degree) <= MOST_NODES:
         return network_figure(graph, title)
     return _matrix_figure(result, title)
-
-
-def scan_image(result: Document, form: str) -> bytes:
-    """The figure as "png", "pdf" or "svg". It holds no date, so the same scan gives the same bytes."""
-    figure, buffer = scan_figure([result]), io.BytesIO()
-    if form == "png":
-        return png(figure)
-    with rc_context({"pdf.fonttype": 42, "svg.hashsalt": "forecause"}):  # journals refuse Type 3 fonts
-        figure.savefig(buffer, format=form, metadata={"CreationDate" if form == "pdf" else "Date": None})
-    return buffer.getvalue()
 
 
 def _matrix_figure(result: Document, title: str) -> Figure:

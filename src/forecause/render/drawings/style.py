@@ -37,8 +37,11 @@ _STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "lines.linewidth": 1.1,
     "lines.markersize": 3.5,
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+    "svg.hashsalt": "forecause",  # or the ids are random
     "text.parse_math": False,  # a user's $ is a dollar
 }
+_STAMPS = {"png": "Software", "pdf": "CreationDate", "svg": "Date"}  # the metadata that would differ between runs
 
 
 @cache
@@ -78,9 +81,14 @@ def wrapped(text: str, width: int) -> str:
     return textwrap.fill(text, width, max_lines=3, placeholder="…")
 
 
-def png(figure: Figure) -> bytes:
+def image(figure: Figure, form: str) -> bytes:
+    """The figure as "png", "pdf" or "svg". It holds no date, so the same figure gives the same bytes."""
     buffer = io.BytesIO()
     with house_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(buffer, format="png", dpi=DPI, metadata={"Software": None})
+        figure.savefig(buffer, format=form, dpi=DPI, metadata={_STAMPS[form]: None})
     return buffer.getvalue()
+
+
+def png(figure: Figure) -> bytes:
+    return image(figure, "png")
