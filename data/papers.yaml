@@ -87,7 +87,8 @@ bai2017:
   about: >-
     The paper argues that the all-pairs BWZ test estimates the wrong probabilities, and replaces it with a test that
     compares each time only with the one a fixed offset l later. It has no real data, so both tests are run here on
-    the datasets of the other two papers.
+    the datasets of the other two papers. We reproduce the preprint, arXiv:1703.01102. It was published in PLoS ONE in
+    2018, doi:10.1371/journal.pone.0185155.
   figures:
     figure-power:
       needs: bai-power

@@ -1,4 +1,7 @@
+import io
 import json
+import ntpath
+import os
 import re
 import shlex
 import subprocess
@@ -14,7 +17,8 @@ from forecause.cli import main
 from forecause.cli.flags import flag_name
 from forecause.cli.method_flags import declared
 from forecause.config.load import load_config
-from forecause.files import WORKFLOW
+from forecause.errors import shell_word
+from forecause.files import SCHEMA, WORKFLOW
 from forecause.methods.registry import METHODS
 
 TEST = ["test", "shop.csv", "--cause", "ads", "--effect", "sales"]
@@ -147,6 +151,57 @@ def test_init_writes_a_valid_config_and_never_overwrites(cli, shop):
     assert cli("init", "shop.csv", "--out", "sub/my.yaml")[0] == 2
 
 
+def test_init_points_editors_to_a_schema_beside_the_config(cli):
+    cli("init", "shop.csv", "--out", "sub/my.yaml")
+    pointer = re.match(r"# yaml-language-server: \$schema=([\w.]+)\n", Path("sub/my.yaml").read_text(encoding="utf-8"))
+    assert Path("sub", pointer[1]).read_bytes() == SCHEMA.read_bytes()
+
+
+def test_init_across_windows_drives(cli, monkeypatch):
+    with monkeypatch.context() as windows:
+        windows.setattr(os.path, "relpath", lambda *_: ntpath.relpath("D:/shop.csv", "C:/work"))
+        assert cli("init", "shop.csv")[0] == 0
+    assert Path(load_config(Path("shop.yaml")).datasets["data"].path) == Path("shop.csv").resolve()
+
+
+def test_advice_is_quoted_for_the_shell_at_hand(monkeypatch):
+    for platform, word in (("win32", '"my data.yaml"'), ("linux", "'my data.yaml'")):
+        monkeypatch.setattr(sys, "platform", platform)
+        assert (shell_word("my data.yaml"), shell_word("data.yaml")) == (word, "data.yaml")
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp932"])
+def test_output_in_a_windows_code_page(cli, shop, monkeypatch, encoding):
+    name = "größe 광고"
+    shop.rename(columns={"ads": name}).to_csv(f"{name}.csv")
+
+    def printed(*arguments, status=0):
+        stream = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
+        with monkeypatch.context() as patch:
+            patch.setattr(sys, "stdout", stream)
+            patch.setattr(sys, "stderr", stream)
+            assert cli(*arguments)[0] == status
+        return stream.buffer.getvalue()
+
+    test = ["test", f"{name}.csv", "--cause", name, "--effect", "sales"]
+    assert {"cp1252": " -> ", "cp932": " → "}[encoding] in printed(*test).decode(encoding)
+    assert json.loads(printed(*test, "--json").decode("utf-8"))["cause"] == [name]
+    assert b"Did you mean" in printed(*test, "--controls", "größe 광", status=2)
+    for command in ("scan", "init"):
+        assert b"\\uad11" in printed(command, f"{name}.csv")
+    for command in ("test", "scan", "init", "run"):
+        assert b"Usage" in printed(command, "--help")
+
+
+@pytest.mark.parametrize("command", [[*TEST, "--controls", "rain"], ["scan", "shop.csv"]])
+def test_a_doubtful_code_is_mentioned_once_or_not_at_all(cli, shop, command):
+    shop["rain"] = (30 * shop["rain"]).clip(-80, 80).round(2)
+    shop.iloc[50, 2] = -99.99
+    shop.to_csv("shop.csv")
+    assert cli(*command)[1].count("code for no value") == 1
+    assert "code for no value" not in cli(*command, "--missing", "none")[1]
+
+
 def test_several_files(cli, shop):
     shop[["ads"]].to_csv("ads.csv")
     shop[["sales"]].to_csv("sales.csv")
@@ -168,6 +223,6 @@ def test_the_advice_on_entities_can_be_pasted(cli, shop):
 
 def test_help_has_examples_and_loads_nothing_heavy():
     command = [sys.executable, "-X", "importtime", "-m", "forecause", "test", "--help"]
-    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    done = subprocess.run(command, capture_output=True, text=True, errors="replace", check=True)
     assert "Examples:" in done.stdout
     assert not any(package in done.stderr for package in ("numpy", "pandas", "snakemake"))

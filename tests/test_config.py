@@ -41,7 +41,7 @@ analyses:
     ],
 )
 def test_a_slip_names_its_key(tmp_path, old, new, message):
-    (tmp_path / "my.yaml").write_text(LEAST.replace(old, new))
+    (tmp_path / "my.yaml").write_text(LEAST.replace(old, new), encoding="utf-8")
     with pytest.raises(InputError, match=f"my.yaml: .*{message}"):
         load_config(tmp_path / "my.yaml")
 

@@ -14,3 +14,16 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: .ci/run
+  library:
+    runs-on: ${{ matrix.system }}
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [macos-latest, windows-latest]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.13"
+      - run: python -m pip install --constraint constraints.txt --editable ".[dev]"
+      - run: python -m pytest -n auto --ignore tests/workflow --ignore tests/test_docs.py

@@ -1,6 +1,8 @@
 """The error that users see, and help with wording it."""
 
 import re
+import shlex
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -26,6 +28,12 @@ def public(url: str) -> str:
 
 def without_secrets(text: str) -> str:
     return re.sub(r"""(?i)\b(https?|s?ftp):/\S*[^\s'".,:)\]}]""", lambda found: public(found[0]), text)
+
+
+def shell_word(text: str) -> str:
+    """Quoted so that advice can be pasted. Windows's cmd knows no single quotes."""
+    quoted = shlex.quote(text)
+    return f'"{text}"' if sys.platform == "win32" and quoted != text else quoted
 
 
 def suggest(wrong: object, choices: Iterable[str]) -> str:

@@ -6,6 +6,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).parent
 # A wheel carries the workflow inside the package. A checkout has it at the top.
 WORKFLOW = PACKAGE / "workflow" if (PACKAGE / "workflow").is_dir() else PACKAGE.parents[1]
+SCHEMA = PACKAGE / "config" / "forecause.schema.json"
 
 
 def write_whole(path: Path | str, content: bytes | str) -> None:

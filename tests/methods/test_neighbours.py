@@ -130,6 +130,7 @@ def test_useless_radius_is_refused(rng, test, radius, message):
         test(cause=rng.standard_normal(200), effect=rng.standard_normal(200), radius=radius)
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows does not find the cache folder from HOME")
 def test_kernels_are_cached_even_with_no_cache_folder(tmp_path):
     (tmp_path / "file").touch()  # nobody, not even root, can make a folder under a file
     homeless = {"HOME": str(tmp_path / "file"), "XDG_CACHE_HOME": str(tmp_path / "file"), "TMPDIR": str(tmp_path)}

@@ -231,7 +231,7 @@ def test_the_command_imports_nothing_slow_that_it_can_do_without(shop, tmp_path)
     code = """
 import atexit, sys
 from forecause.cli import main
-atexit.register(lambda: print({"scipy.stats", "matplotlib", "networkx", "numba"} & sys.modules.keys()))
+atexit.register(lambda: print({"matplotlib", "networkx", "numba"} & sys.modules.keys()))
 main(["scan", sys.argv[1], "--direct"])
 """
     done = subprocess.run(

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from forecause import linear_test
 from forecause.methods.samples.codes import code_warnings, find_codes
 
 
@@ -34,10 +35,23 @@ def test_a_code_stands_apart_from_the_rest(rng, low, high, code, cells, sure):
 
 def test_signs_and_counts_hold_no_codes(rng):
     for values in (rng.integers(-1, 2, 300), np.arange(1000), np.full(5, np.nan), np.empty(0)):
-        assert code_warnings("x", values.astype(float)) == []
+        assert code_warnings([("x", values.astype(float))]) == []
 
 
 def test_the_warning_names_the_column_the_code_and_the_option():
-    (warning,) = code_warnings("rain", np.array([1.5, -999, 2, -999]))
+    (warning,) = code_warnings([("rain", np.array([1.5, -999, 2, -999]))])
     assert warning.startswith("Column 'rain' holds -999 in 2 row(s)")
     assert "missing" in warning
+
+
+def test_a_test_warns_only_of_codes_that_the_reader_has_not_seen(read, shop):
+    shop.iloc[50, 2] = -99.99
+    table = read(shop.to_csv(), missing="none")
+
+    def codes(rain):
+        warnings = linear_test(cause=rain, effect=table["sales"].to_numpy(), lags=1).warnings
+        return [text.split()[3] for text in warnings if "code for no value" in text]
+
+    assert codes(table["rain"]) == []
+    assert codes(table["rain"].to_numpy()) == ["-99.99"]
+    assert codes(table["rain"].replace(-99.99, -999)) == ["-999"]

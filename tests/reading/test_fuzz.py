@@ -136,5 +136,5 @@ def test_every_layout_gives_the_same_table(tmp_path, layout, frequency, rows, se
     index = pd.date_range("1950", periods=rows, freq=frequency, name="date", unit="us")
     table = pd.DataFrame(rng.normal(50, 9, (rows, 3)).round(2), index, ["a", "b", "c"])
     table = table.mask(rng.random(table.shape) < 0.1)
-    (tmp_path / "data.csv").write_text(LAYOUTS[layout](table))
+    (tmp_path / "data.csv").write_bytes(LAYOUTS[layout](table).encode())
     assert read_table(tmp_path / "data.csv").equals(table)

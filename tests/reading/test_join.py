@@ -108,4 +108,4 @@ def test_two_frequencies_in_one_file_are_never_tested_as_holes(read, tmp_path):
         with pytest.raises(InputError, match="'a' is monthly; 'b' is quarterly"):
             prepare(Dataset(path=path.name), [path], columns)
     assert len(prepare(Dataset(path=path.name), [path], ["b"]).table.dropna()) == 8
-    assert "invents links" in read(path.read_text(), gaps="interpolate").attrs["notes"][0]
+    assert "invents links" in read(path.read_bytes(), gaps="interpolate").attrs["notes"][0]

@@ -15,6 +15,7 @@ from forecause.methods.options import usual_lags
 from forecause.methods.own.adjust import adjusted
 from forecause.methods.registry import METHODS
 from forecause.methods.result import Result, listed
+from forecause.methods.samples.codes import settled
 from forecause.methods.scans.scan import scan_to_dict
 from forecause.methods.verdict.choices import FEWEST_ROWS
 from forecause.reading.prepare import table_from_dict
@@ -72,7 +73,7 @@ def _adjusted(table: pd.DataFrame, analysis: Analysis, steps: list[Step]) -> tup
         return table, []
     options = {key: value for key, value in lead.options.items() if key in inspect.signature(adjusted).parameters}
     steady, done = adjusted(table.drop(columns=analysis.known), **options)
-    return steady.join(table[analysis.known]), done
+    return settled(steady.join(table[analysis.known])), done
 
 
 def _run(step: Step, analysis: Analysis, names: dict[str, list[str]], table: pd.DataFrame, data: Document) -> Document:

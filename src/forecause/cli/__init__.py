@@ -8,6 +8,7 @@ from typer import Option
 
 from forecause import __version__
 from forecause.cli import init, run, scan, test
+from forecause.cli.terminal import tolerate_any_text
 from forecause.errors import InputError
 from forecause.files import write_failure
 
@@ -39,6 +40,7 @@ def _forecause(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    tolerate_any_text()
     arguments = sys.argv[1:] if arguments is None else arguments
     # Split by hand, or the first of Snakemake's options would be taken for CONFIG.
     end = arguments.index("--") if arguments[:1] == ["run"] and "--" in arguments else len(arguments)

@@ -15,7 +15,8 @@ def as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
-Names = Annotated[list[str], BeforeValidator(as_list)]  # one name will do for a list of one
+ONE_OR_MORE = BeforeValidator(as_list, json_schema_input_type=list[str] | str)  # one name will do for a list of one
+Names = Annotated[list[str], ONE_OR_MORE]
 
 
 @dataclass(frozen=True)

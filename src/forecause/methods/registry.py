@@ -57,7 +57,8 @@ class Method:
 DOU = "Dou, X. (2021). Causality for CHARN models."
 BAI = (
     "Bai, Z., Hui, Y., Lv, Z., Wong, W.-K., Zheng, S. and Zhu, Z.-Z. (2017). "
-    "A new test of multivariate nonlinear causality. arXiv:1703.01102."
+    "A new test of multivariate nonlinear causality. arXiv:1703.01102. "
+    "Published in PLoS ONE (2018), doi:10.1371/journal.pone.0185155."
 )
 OKABE = (
     "Okabe, Y. and Inoue, A. (1994). The theory of KM₂O-Langevin equations and applications to data analysis "

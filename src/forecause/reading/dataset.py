@@ -9,9 +9,9 @@ from urllib.parse import unquote, urlsplit
 
 import numpy as np
 import pandas as pd
-from pydantic import AfterValidator, BeforeValidator, PositiveFloat, model_validator
+from pydantic import AfterValidator, PositiveFloat, model_validator
 
-from forecause.config.settings import as_list, fingerprint
+from forecause.config.settings import ONE_OR_MORE, fingerprint
 from forecause.errors import InputError, public
 from forecause.reading.options import Reading, Shaping
 from forecause.reading.shaping.panel import calendar_of, is_panel, times_of
@@ -24,7 +24,7 @@ class Source(Reading):
     """One file: where it is, and how to read it."""
 
     path: str | None = None
-    url: Annotated[list[Annotated[str, AfterValidator(check_address)]], BeforeValidator(as_list)] = []
+    url: Annotated[list[Annotated[str, AfterValidator(check_address)]], ONE_OR_MORE] = []
     bundled: str | None = None
     file: str | None = None  # its name in the mirror folder, if not the last part of the first url
     checksum: str | dict[str, str] | None = None

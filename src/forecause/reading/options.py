@@ -80,7 +80,8 @@ def _moment(given: Any) -> str:
     return str(given)
 
 
-Steps = Annotated[list[Literal["log", "diff", "sqrt", "arctan"]], BeforeValidator(_steps)]
+Transform: TypeAlias = Literal["log", "diff", "sqrt", "arctan"]
+Steps = Annotated[list[Transform], BeforeValidator(_steps, json_schema_input_type=list[Transform] | str)]
 Moment = Annotated[str, BeforeValidator(_moment)]
 
 
@@ -100,19 +101,21 @@ class Reading(Settings):
     header: Annotated[NonNegativeInt | None, Flag("LINE", "The line with the column names, or 0 for none.")] = None
     missing: Annotated[
         list[str],
-        BeforeValidator(_missing),
+        BeforeValidator(_missing, json_schema_input_type=Names | dict[str, Names] | Literal[False]),
         Flag("[COLUMN=]CODE", "A code for no value, or 'none' to take every number as it is.", repeats=True),
     ] = []
     where: Annotated[
         dict[str, Names],
-        BeforeValidator(_where),
+        BeforeValidator(_where, json_schema_input_type=dict[str, Names] | Names),
         Flag("COLUMN=VALUE", "Keep the rows where a column has this value.", repeats=True),
     ] = {}
     unit: Annotated[Names, Flag("COLUMN", "The column that names a panel's units or trials.", repeats=True)] = []
     names_from: Annotated[str | None, Flag("COLUMN", "In a long table, the column that names the series.")] = None
     values_from: Annotated[str | None, Flag("COLUMN", "In a long table, the column with their values.")] = None
     rename: Annotated[
-        dict[str, str], BeforeValidator(_rename), Flag("OLD=NEW", "A new name for a series.", repeats=True)
+        dict[str, str],
+        BeforeValidator(_rename, json_schema_input_type=dict[str, str] | Names),
+        Flag("OLD=NEW", "A new name for a series.", repeats=True),
     ] = {}
     format: Annotated[
         Literal["table", "jma"], Flag("table|jma", "jma reads the Japan Meteorological Agency's monthly tables.")
@@ -131,12 +134,12 @@ class Shaping(Settings):
     end: Annotated[Moment | None, Flag("DATE", "The last time to use.")] = None
     frequency: Annotated[
         Frequency | None,
-        BeforeValidator(_frequency),
+        BeforeValidator(_frequency, json_schema_input_type=Frequency | str | None),
         Flag("STEP", "Go to a coarser step: hourly, daily, weekly, monthly, quarterly or yearly."),
     ] = None
     aggregate: Annotated[
         Aggregate | dict[str, Aggregate] | None,
-        BeforeValidator(_aggregate),
+        BeforeValidator(_aggregate, json_schema_input_type=Aggregate | dict[str, Aggregate] | list[str] | None),
         Flag("[COLUMN=]HOW", "Bring finer series to the coarser step by mean, sum or last.", repeats=True),
     ] = None
     gaps: Annotated[Gaps, Flag("HOW", "What to do at holes: skip (the default), refuse, interpolate or longest.")] = (

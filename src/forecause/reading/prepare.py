@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from forecause.errors import InputError, located, public
+from forecause.methods.samples.codes import settled
 from forecause.methods.samples.spacing import spacing_of
 from forecause.reading.dataset import Dataset, checksum
 from forecause.reading.load import load
@@ -55,7 +56,7 @@ def table_from_dict(stored: dict[str, Any]) -> pd.DataFrame:
     index = pd.to_datetime(times, format="ISO8601") if isinstance(times[0], str) else times
     if "unit" in stored:
         index = pd.MultiIndex.from_arrays([stored["unit"], index], names=["unit", "time"])
-    return pd.DataFrame(stored["series"], index, dtype=float)
+    return settled(pd.DataFrame(stored["series"], index, dtype=float))
 
 
 def prepare(

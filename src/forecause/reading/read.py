@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from forecause.errors import InputError, located, suggest
+from forecause.methods.samples.codes import settled
 from forecause.reading.dataset import Dataset
 from forecause.reading.load import load
 from forecause.reading.options import Gaps, Reading, Shaping
@@ -52,4 +53,4 @@ def read_table(
     for note in notes:
         warnings.warn(f"{place}: {note}" if len(files) == 1 else note, stacklevel=2)
     table.attrs["notes"] = notes
-    return table
+    return settled(table)

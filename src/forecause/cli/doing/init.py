@@ -1,12 +1,11 @@
 """Write a config for some files."""
 
-import shlex
 from pathlib import Path
 from typing import Any
 
 from forecause.cli.doing.starter import starter_config
-from forecause.errors import InputError
-from forecause.files import write_whole
+from forecause.errors import InputError, shell_word
+from forecause.files import SCHEMA, write_whole
 
 
 def init_file(files: list[Path], reading: dict[str, Any], target: Path) -> None:
@@ -15,6 +14,8 @@ def init_file(files: list[Path], reading: dict[str, Any], target: Path) -> None:
     if target.exists():
         raise InputError(f"{target} exists already. Remove it, or name another file with --out.")
     write_whole(target, text)
+    write_whole(target.with_name(SCHEMA.name), SCHEMA.read_bytes())  # a copy, so that the config can change machines
     for note in notes:
         print(f"Note: {note}")
-    print(f"Wrote {target}. Check its cause and effect, then: forecause run {shlex.quote(str(target))}")
+    print(f"Wrote {target}, and for your editor {SCHEMA.name}.")
+    print(f"Check its cause and effect, then: forecause run {shell_word(target.as_posix())}")

@@ -9,6 +9,7 @@ from rich.console import Console
 from rich.table import Table as TerminalTable
 
 from forecause.analysis.documents import Document, figure_names, to_json
+from forecause.cli.terminal import as_printed, print_utf8
 from forecause.errors import InputError
 from forecause.files import write_whole
 from forecause.methods.verdict.result import CAVEATS
@@ -48,15 +49,15 @@ def show(document: Document, table: Table, as_json: bool, report: Path | None) -
     if as_json:
         for note in document["data"]["notes"]:
             print(f"Note: {note}", file=sys.stderr)
-        sys.stdout.write(to_json(result | {"warnings": warnings}))
+        print_utf8(to_json(result | {"warnings": warnings}))
         return
     print(result["summary"])
     if table:
         shown = TerminalTable(box=box.SIMPLE_HEAD, pad_edge=False)
         for title in table[0]:
-            shown.add_column(title, overflow="fold")
+            shown.add_column(as_printed(title), overflow="fold")
         for row in table:
-            shown.add_row(*map(str, row.values()))
+            shown.add_row(*(as_printed(str(cell)) for cell in row.values()))
         Console(markup=False, highlight=False, emoji=False).print(shown)
     lines = [*(f"Warning: {warning}" for warning in warnings), *write_up.steps_taken(document), *CAVEATS]
     print("\n".join([*lines, *([f"The report is {report}"] if report else [])]))

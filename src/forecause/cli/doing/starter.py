@@ -6,10 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from forecause.errors import InputError
+from forecause.files import SCHEMA
 from forecause.reading.dataset import Dataset
 from forecause.reading.load import load
 
 TEMPLATE = """\
+# yaml-language-server: $schema={schema}
 # Run this with `forecause run`, followed by this file's name. Paths are relative to this file.
 # Columns of numbers: {columns}
 
@@ -47,7 +49,7 @@ def starter_config(files: list[Path], target: Path, options: dict[str, Any], not
         )
 
     entries = [
-        source.given() | {"path": Path(os.path.relpath(file.resolve(), target.resolve().parent)).as_posix()}
+        source.given() | {"path": _path_from(target.resolve().parent, file.resolve())}
         for source, file in zip(dataset.files, files, strict=True)
     ]
     entries = [{"path": entry["path"], **entry} for entry in entries]
@@ -56,11 +58,19 @@ def starter_config(files: list[Path], target: Path, options: dict[str, Any], not
     lines += _keys(shaping) + [f"# {key}: {hint}" for key, hint in HINTS.items() if key not in shaping]
     names = [_quoted(name) for name in table.columns]
     return TEMPLATE.format(
+        schema=SCHEMA.name,
         columns=", ".join(names[:30]) + (", …" if len(names) > 30 else ""),
         dataset="\n".join(f"    {line}" for line in lines),
         cause=names[0],
         effect=names[1],
     )
+
+
+def _path_from(folder: Path, file: Path) -> str:
+    try:
+        return Path(os.path.relpath(file, folder)).as_posix()
+    except ValueError:  # on Windows, no relative path leads to another drive
+        return file.as_posix()
 
 
 def _quoted(value: Any) -> str:

@@ -37,7 +37,10 @@ def diagnose(residuals: Floats) -> Diagnostics:
 
 
 def residual_pvalues(residuals: Floats) -> tuple[Floats, Floats]:
-    """The p-values of `Diagnostics`, for one series or for each row of an array."""
+    """The p-values of `Diagnostics`, for one series or for each row of an array.
+
+    SciPy's `jarque_bera` takes ten times as long, which a model search would feel, and half a second to import.
+    """
     n, scaled = residuals.shape[-1], standardized(residuals, axis=-1)
     squares = scaled * scaled
     jarque_bera = np.vecdot(squares, scaled) ** 2 / (6 * n) + n * (np.vecdot(squares, squares) / n - 3) ** 2 / 24

@@ -1,10 +1,12 @@
 """Spot the numbers that publishers write where there is no value, such as −99.99."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from forecause.methods.numerics.arrays import Floats
+from forecause.methods.numerics.arrays import Bools, Data, Floats
 
 _WHOLE = [10.0**digits - 1 for digits in range(3, 11)]
 _BROKEN = [99.9, 99.99, 99.999, 99.9999, 999.9, 999.99, 999.999, 9999.9, 9999.99, 9999.999, 99999.9, 99999.99]
@@ -19,6 +21,7 @@ _CODES = {
     for stored in (code, np.float32(code) if code % 1 or abs(code) > 1e19 else code)
 }
 _SORTED = np.array(sorted(_CODES))
+_SETTLED = "settled_codes"
 
 NEAR = 0.3  # of a code's size: a pressure of 999.9 beside one of 1005 is a value, however steady the rest
 OFF = 0.25  # of the range of the rest: a wider gap than the largest value of a series usually leaves
@@ -32,9 +35,13 @@ class Code(NamedTuple):
     sure: bool  # or else it could be a value
 
 
+def _are_suspect(values: Floats) -> Bools:
+    return _SORTED.take(_SORTED.searchsorted(values), mode="clip") == values
+
+
 def find_codes(values: Floats) -> list[Code]:
     """The codes among the values of one series, which may hold NaN."""
-    suspect = _SORTED.take(_SORTED.searchsorted(values), mode="clip") == values
+    suspect = _are_suspect(values)
     if not suspect.any():
         return []
     rest = values[~suspect & np.isfinite(values)]
@@ -69,11 +76,25 @@ def _judged(value: float, cells: int, rest: Floats) -> Code | None:
     return Code(value, cells, sure) if sure or doubtful else None
 
 
-def code_warnings(name: str, values: Floats) -> list[str]:
-    """A warning for each code that a test would take as data."""
+def settled(table: pd.DataFrame) -> pd.DataFrame:
+    """Mark a table from the reader, which has spoken of its codes or was told that there are none.
+
+    pandas hands `attrs` on to the table's columns. Only the codes that it holds now are marked.
+    """
+    values = table.to_numpy(float)
+    if codes := np.unique(values[_are_suspect(values)]).tolist():
+        table.attrs[_SETTLED] = codes
+    return table
+
+
+def code_warnings(columns: Iterable[tuple[str, Floats]], given: Iterable[Data] = ()) -> list[str]:
+    """A warning for each code that a test would take as data, unless it is settled in what was `given`."""
+    known = {code for data in given for code in getattr(data, "attrs", {}).get(_SETTLED, ())}
     return [
         f"Column {name!r} holds {code.value:.10g} in {code.cells:,} row(s), which "
         f"{'looks like' if code.sure else 'may be'} a code for no value. "
         "If it is, put NaN in its place, or name it in missing when the file is read."
+        for name, values in columns
         for code in find_codes(values)
+        if code.value not in known
     ]

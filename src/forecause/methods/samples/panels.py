@@ -53,7 +53,7 @@ def gather_units(cause: Data, effect: Data, controls: Data = None, known: Data =
     names = [name for group in groups.values() for name in group.names]
     values, index = _joined(groups, {role: getattr(data, "index", None) for role, data in given.items()})
     check_columns(values, index, groups)
-    notes += [text for name, series in zip(names, values.T, strict=True) for text in code_warnings(name, series)]
+    notes += code_warnings(zip(names, values.T, strict=True), given.values())
     clocks = Clocks()
 
     def unit(block: Block) -> Unit:

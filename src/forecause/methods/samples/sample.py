@@ -105,7 +105,7 @@ def gather_roles(given: dict[str, Data], *, holes: bool = False) -> tuple[dict[s
     notes.extend(filter(None, [clock.spacing.note]))
     values = np.asfortranarray(values)  # each series in one run of memory
     check_columns(values, index, groups)
-    notes += [text for name, series in zip(names, values.T, strict=True) for text in code_warnings(name, series)]
+    notes += code_warnings(zip(names, values.T, strict=True), given.values())
     return regrouped(clock.laid_out(values), groups), clock, notes
 
 

@@ -9,7 +9,6 @@ import pandas as pd
 from forecause.errors import InputError, suggest
 from forecause.methods.numerics.arrays import Data
 from forecause.methods.own.steps import some
-from forecause.methods.samples.codes import code_warnings
 from forecause.methods.samples.sample import Group, as_group, check_variation, repeats
 from forecause.methods.scans.table import Table
 
@@ -33,7 +32,6 @@ def checked_group(data: Data, controls: Sequence[str], known: Sequence[str]) -> 
 def usable_columns(table: Table, group: Group, index: pd.Index, notes: list[str]) -> list[str]:
     """All but the controls and those that are constant, free of noise, too short, or the repeat of another."""
     columns, fixed = dict(group.columns()), [*table.controls, *table.known]
-    notes += [text for name, values in columns.items() for text in code_warnings(name, values)]
     for name in fixed:
         check_variation(name, columns[name], index)
 

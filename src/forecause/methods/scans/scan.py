@@ -12,6 +12,7 @@ from forecause.methods.numerics.threads import one_blas_thread
 from forecause.methods.options import check_switches, checked_seed
 from forecause.methods.own.model import OwnModel
 from forecause.methods.own.steps import some, steps_taken
+from forecause.methods.samples.codes import code_warnings
 from forecause.methods.samples.cycles import Season
 from forecause.methods.scans.columns import checked_group, first_sentence, usable_columns
 from forecause.methods.scans.direct import direct_rows
@@ -82,6 +83,7 @@ def scan_share(
     controls, known, choices, notes = _names(controls), _names(known), Choices(**options), list[str]()
     group = checked_group(data, controls, known)
     table = Table(parts_of(data, group, notes), controls, known, choices)
+    notes += code_warnings(group.columns(), [data])
     names = usable_columns(table, group, getattr(data, "axes", [pd.RangeIndex(len(group.values))])[0], notes)
 
     pairs, failures, effects = [], [], names[share::shares]
@@ -157,10 +159,9 @@ def _left_out(failures: list[list[str]]) -> str:
 
 
 def _qvalues(pvalues: Floats) -> Floats:
-    """Benjamini and Hochberg's. SciPy has them, but its `stats` takes longer to import than a small scan to run."""
-    descending, qvalues = np.argsort(-pvalues), np.empty(len(pvalues))
-    qvalues[descending] = np.minimum.accumulate(pvalues[descending] * len(pvalues) / np.arange(len(pvalues), 0, -1))
-    return qvalues
+    from scipy.stats import false_discovery_control  # slow to import
+
+    return np.atleast_1d(false_discovery_control(pvalues))
 
 
 def scan_to_dict(table: pd.DataFrame) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import io
 import re
 import warnings
+from threading import Lock
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from forecause.reading.formats.decode import check_cells, check_size
 
 _STATA = re.compile(rb"<stata_dta>|[\x69-\x73][\x01\x02]\x01")
 _PARQUET = b"PAR1"
+_FILTERS = Lock()  # the filters of warnings are the whole process's
 
 
 def is_frame(content: bytes) -> bool:
@@ -39,7 +41,7 @@ def _texts(values: pd.Series) -> list[str]:
 
 
 def _stata(stream: io.BytesIO) -> pd.DataFrame:
-    with warnings.catch_warnings(action="ignore"):
+    with _FILTERS, warnings.catch_warnings(action="ignore"):
         return pd.read_stata(stream)
 
 

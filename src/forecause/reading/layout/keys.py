@@ -1,13 +1,12 @@
 """Rows that belong to several entities: choose among them, and find the columns that tell them apart."""
 
 import re
-import shlex
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from forecause.errors import InputError, suggest
+from forecause.errors import InputError, shell_word, suggest
 from forecause.methods.numerics.arrays import Ints
 from forecause.reading.layout.kinds import Column, Layout, folded, required
 
@@ -153,8 +152,8 @@ def entities(keys: Sequence[Column], rows: Ints, unit: list[str]) -> str:
     labels = list(dict.fromkeys(tuple(key.cells[row] for key in keys) for row in rows.tolist()))
     shown = ", ".join(repr(" ".join(filter(None, label))) for label in labels[:5]) + ", …" * (len(labels) > 5)
     example = dict(zip((key.name for key in keys), next(filter(all, labels), labels[0]), strict=True))
-    flags = " ".join(f"--where {shlex.quote(f'{name}={value}')}" for name, value in example.items())
-    units = " ".join(f"--unit {shlex.quote(name)}" for name in (*unit, *example))
+    flags = " ".join(f"--where {shell_word(f'{name}={value}')}" for name, value in example.items())
+    units = " ".join(f"--unit {shell_word(name)}" for name in (*unit, *example))
     return (
         f"The rows belong to {len(labels):,} entities, by {' and '.join(map(repr, example))}: {shown}. "
         f"To keep one, set where: {flags}, or {example} in a config or in read_table. "
