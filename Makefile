@@ -4,7 +4,8 @@ BIN := .venv/bin
 .PHONY: all test lint bench calibration
 
 all: .venv/ready
-	$(BIN)/snakemake --cores all
+	@echo "Rebuilding the three papers' figures and tables, and the report."
+	@$(BIN)/forecause run
 
 test: .venv/ready
 	$(BIN)/pytest -n auto
@@ -22,6 +23,8 @@ calibration: .venv/ready
 	$(BIN)/python benchmarks/calibration.py
 
 .venv/ready: pyproject.toml constraints.txt
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
-	touch $@
+	@echo "Making a Python environment in .venv."
+	@$(PYTHON) -m venv .venv
+	@echo "Installing Forecause and what it needs. The first time, this takes a few minutes."
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable ".[dev]"
+	@touch $@

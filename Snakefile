@@ -10,6 +10,7 @@ include: "rules/analyse.smk"
 include: "rules/simulate.smk"
 include: "rules/render.smk"
 include: "rules/report.smk"
+include: "rules/targets.smk"
 
 
 rule all:
@@ -20,8 +21,8 @@ rule all:
         tables=lambda _: plan.tables(plan.folders.values(), finished_result),
         figures=lambda _: figure_files(plan.folders.values()),
         scorecard=[SCORECARD] if plan.variants else [],
-        report=REPORT,
+        report=[REPORT, FINDINGS],
 
 
 onsuccess:
-    guard.closing_word(dict(zip(plan.names, results(plan.names))), Path(REPORT))
+    guard.closing_word(dict(zip(plan.names, results(plan.names))), Path(REPORT), logger.info)

@@ -1,8 +1,9 @@
-# Needs result files. Makes figures/<folder>/*.png, tables as CSV, Markdown and LaTeX, and a scan's GraphML.
+# Needs result files. Makes figures, tables as CSV, Markdown and LaTeX, and a scan's GraphML.
 
 
-def figure_files(owners):
-    return [FIGURE.format(folder=folder, figure=figure) for folder, figure in plan.figures(owners, finished_result)]
+def figure_files(owners, forms=plan.figure_formats):
+    figures = plan.figures(owners, finished_result)
+    return [FIGURE.format(folder=folder, figure=figure, form=form) for folder, figure in figures for form in forms]
 
 
 def item_inputs(folder, item):
@@ -19,9 +20,10 @@ rule figure:
     output:
         figure=FIGURE,
     log:
-        "results/_logs/render/{folder}-{figure}.log",
+        "results/_logs/render/{folder}-{figure}.{form}.log",
     wildcard_constraints:
         folder=any_of(plan.folders),
+        form=any_of(FIGURE_FORMATS),
     localrule: True
     params:
         owner=lambda wildcards: plan.folders[wildcards.folder],
@@ -64,23 +66,3 @@ rule graph:
         code=code_digest("render"),
     script:
         "../scripts/graph.py"
-
-
-for study, settings in plan.config.studies.items():
-
-    rule:
-        """A study by its name: its table, and for a calibration its figure."""
-        name:
-            study
-        input:
-            result=RESULT.format(name=study),
-        output:
-            tables=[f"results/{study}/table.{suffix}" for suffix in TABLE_SUFFIXES],
-            figure=[f"results/{study}/figure.png"] if settings.design == "calibration" else [],
-        log:
-            f"results/_logs/render/{study}.log",
-        localrule: True
-        params:
-            code=code_digest("render"),
-        script:
-            "../scripts/study.py"

@@ -1,4 +1,4 @@
-# Needs every result and figure. Makes the scorecard and the report, and gives each paper a target.
+# Needs every result and figure. Makes the scorecard and the report, with its findings for the terminal.
 
 
 rule scorecard:
@@ -21,9 +21,10 @@ rule report:
     """Write one self-contained page."""
     input:
         results=results(plan.names),
-        figures=lambda _: figure_files(plan.folders.values()),
+        figures=lambda _: figure_files(plan.folders.values(), ["png"]),
     output:
         report=REPORT,
+        findings=FINDINGS,
     log:
         "results/_logs/report.log",
     localrule: True
@@ -33,16 +34,3 @@ rule report:
         code=code_digest("render"),
     script:
         "../scripts/report.py"
-
-
-for paper in plan.variants:
-    parts = catalogue()[paper].results
-
-    rule:
-        name:
-            paper
-        input:
-            receipts=receipts(parts),
-            results=results(parts),
-            tables=lambda _, owners=(paper,): plan.tables(owners, finished_result),
-            figures=lambda _, owners=(paper, *parts): figure_files(owners),

@@ -3,18 +3,18 @@
 from pathlib import Path
 
 from forecause.errors import InputError
+from forecause.config.load import FIGURE_FORMATS
 from forecause.config.papers import catalogue
 from forecause.pipeline import guard
-from forecause.pipeline.plan import GRAPH, TABLE_SUFFIXES, Plan, any_of, code_digest
+from forecause.pipeline.plan import FINDINGS, GRAPH, REPORT, TABLE_SUFFIXES, Plan, any_of, code_digest
 from forecause.pipeline.workers import in_workers
 
 RECEIPT = "results/_work/fetch/{dataset}.json"
 PREPARED = "results/_work/prepare/{name}.json"
 SHARE = "results/_work/shares/{name}/{share}-of-{shares}.json"
 RESULT = "results/{name}/result.json"
-FIGURE = "figures/{folder}/{figure}.png"
+FIGURE = "figures/{folder}/{figure}.{form}"
 SCORECARD = "results/scorecard.csv"
-REPORT = "results/report.html"
 
 IS_MODULE = not workflow.modifier.is_main_snakefile()
 

@@ -3,8 +3,8 @@
 from forecause.files import write_whole
 from forecause.pipeline.jobs import logged, results_of
 from forecause.render.drawings.plot import figure_named
-from forecause.render.drawings.style import png
+from forecause.render.drawings.style import image
 
 with logged(snakemake):
     figure = figure_named(snakemake.params.owner, snakemake.wildcards.figure, results_of(snakemake))
-    write_whole(snakemake.output.figure, png(figure))
+    write_whole(snakemake.output.figure, image(figure, snakemake.wildcards.form))

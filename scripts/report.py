@@ -1,12 +1,15 @@
-"""Write the report."""
+"""Write the report, and its findings in short."""
 
 from pathlib import Path
 
 from forecause.files import write_whole
 from forecause.pipeline.jobs import logged, results_of
 from forecause.render.report import report
+from forecause.render.summary import summary
 
 with logged(snakemake):
     figures = map(Path, snakemake.input.figures)
     images = {(snakemake.params.owners[path.parent.name], path.stem): path.read_bytes() for path in figures}
-    write_whole(snakemake.output.report, report(results_of(snakemake), images, snakemake.params.variants))
+    documents, variants = results_of(snakemake), snakemake.params.variants
+    write_whole(snakemake.output.findings, summary(documents, variants))
+    write_whole(snakemake.output.report, report(documents, images, variants))

@@ -74,7 +74,8 @@ CONFIG
 sed -E 's/(pairs|runs)_per_job: [0-9]+/\1_per_job: 100000/' config.yaml >unsplit.yaml
 
 forecause run unsplit.yaml --out local
-timeout 900 forecause run config.yaml --out cluster -- --profile "$checkout/profiles/slurm"
+# This Slurm has no accounting database, so only squeue can tell how a job ended.
+timeout 900 forecause run config.yaml --out cluster -- --profile "$checkout/profiles/slurm" --slurm-status-command squeue
 
 for file in economy/result.json economy/table.csv power/result.json report.html; do
   cmp "local/results/$file" "cluster/results/$file"

@@ -2,7 +2,6 @@
 executor: slurm
 jobs: 100
 latency-wait: 30
-slurm-status-command: squeue # works with or without an accounting database
 slurm-no-account: true
 slurm-init-seconds-before-status-checks: 5
 seconds-between-status-checks: 5

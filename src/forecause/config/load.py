@@ -1,7 +1,8 @@
 """The config file: load it, and check all of it before any job starts."""
 
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, get_args
 
 import yaml
 from pydantic import BeforeValidator, model_validator
@@ -9,7 +10,7 @@ from pydantic import BeforeValidator, model_validator
 from forecause.config.additions import Beyond, Name, left_standing, with_searches, without_searches
 from forecause.config.analyses import Analysis, Scan
 from forecause.config.papers import catalogue
-from forecause.config.settings import Settings, fingerprint
+from forecause.config.settings import Settings, as_list, fingerprint
 from forecause.errors import InputError, located, suggest
 from forecause.files import WORKFLOW
 from forecause.methods.options import one_of
@@ -21,6 +22,9 @@ from forecause.studies.study import Study
 PAPERS_CONFIG = WORKFLOW / "config.yaml"
 VARIANT = "-variant"
 
+FigureFormat = Literal["png", "pdf", "svg"]
+FIGURE_FORMATS = get_args(FigureFormat)
+
 
 class Config(Settings):
     sources: dict[str, Source] = {}
@@ -30,6 +34,7 @@ class Config(Settings):
     studies: dict[Name, Annotated[Study, BeforeValidator(study_of)]] = {}
     papers: dict[str, str | None] = {}
     beyond: Beyond = Beyond()
+    figure_formats: Annotated[list[FigureFormat], BeforeValidator(as_list)] = []  # besides PNG, which the report holds
 
     @model_validator(mode="after")
     def _is_sound(self) -> "Config":
@@ -55,9 +60,15 @@ class Config(Settings):
     def _check_folders(self) -> None:
         taken = {"all", "report.html", "scorecard.csv", *catalogue()}
         for name in (*self.analyses, *self.scans, *self.studies):
-            if name.casefold() in taken or name.endswith(VARIANT):
+            if name.casefold() in taken or name.casefold().endswith(VARIANT):
                 raise InputError(f"The name {name!r} is already taken, and each needs a folder of its own.")
             taken.add(name.casefold())
+
+    def _check_case(self) -> None:
+        _distinct("datasets", self.datasets)
+        _distinct("analyses", self.analyses)  # by now with those under `beyond`
+        for name, analysis in self.analyses.items():
+            _distinct(f"analyses.{name}.tests", ["series", *analysis.steps])  # each names a figure
 
     def _check_papers(self) -> None:
         steps = [f"{name}/{label}" for name, analysis in self.analyses.items() for label in analysis.steps]
@@ -73,6 +84,7 @@ class Config(Settings):
         analyses = with_searches(self.analyses, self.datasets, self.papers) | analyses
         config = self.model_copy(update={"datasets": self.datasets | datasets, "analyses": analyses})
         config._check_names()
+        config._check_case()
         return config
 
     def dataset(self, name: str) -> Dataset:
@@ -98,6 +110,16 @@ class Config(Settings):
 def _require(key: str, what: str, name: str, known: Any) -> None:
     if name not in known:
         raise InputError(f"{key}: There is no {what} {name!r}. {suggest(name, known)}")
+
+
+def _distinct(key: str, names: Iterable[str]) -> None:
+    seen: dict[str, str] = {}
+    for name in names:
+        if (other := seen.setdefault(name.casefold(), name)) != name:
+            raise InputError(
+                f"{key}: {name!r} and {other!r} differ only in case, so they would share files on macOS and Windows. "
+                f"Rename {name!r}."
+            )
 
 
 class _Loader(yaml.SafeLoader):

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import NoReturn
@@ -44,7 +45,7 @@ def failures(paths: list[str]) -> list[Path]:
     return [path for path in map(Path, paths) if path.exists() and problem_in(path)]
 
 
-def closing_word(results: dict[str, str], report: Path) -> None:
+def closing_word(results: dict[str, str], report: Path, say: Callable[[str], None]) -> None:
     """Say what was not built and why. Bad input and faults end the run with their status; missing data does not."""
     names_by_problem: dict[tuple[str, str], list[str]] = {}
     for name, path in results.items():
@@ -54,6 +55,6 @@ def closing_word(results: dict[str, str], report: Path) -> None:
         what = "Data is missing for" if kind == "missing" else "Could not run"
         print(f"forecause: {what} {', '.join(names)}: {message}", file=sys.stderr)
     if report.exists():
-        print(f"forecause: The report is {report.resolve()}", file=sys.stderr)
+        say(f"forecause: The report is {report.resolve()}")
     if status := max((STATUS[kind] for kind, _ in names_by_problem), default=0):
         sys.exit(status)

@@ -21,6 +21,8 @@ from forecause.reading.sources.fetch import local_path
 
 TABLE_SUFFIXES = ("csv", "md", "tex")
 GRAPH = "results/{name}/graph.graphml"
+REPORT = "results/report.html"
+FINDINGS = "results/_work/findings.txt"
 
 # What each stage imports. Snakemake does not see imports, so a digest of these stands among a rule's params.
 STAGE_CODE = {
@@ -56,7 +58,12 @@ class Plan:
 
     @classmethod
     def of(cls, files: list[Path], given: dict[str, Any]) -> "Plan":
-        """From the user's config files alone, or else the papers' config. `given` holds keys that override."""
+        """From the user's config files alone, or else the papers' config. `given` holds keys that override.
+
+        Among them `configfile` names a file too. Unlike one under Snakemake's --configfile, it need not be UTF-8.
+        """
+        given = dict(given)
+        files = [Path(given.pop("configfile")).absolute(), *files] if "configfile" in given else files
         files = files or ([] if given.keys() & {"datasets", "studies", "extends"} else [PAPERS_CONFIG])
         entries: dict[str, Any] = {}
         for file in files:
@@ -76,6 +83,10 @@ class Plan:
             for name in folders.keys() & {paper, *catalogue()[paper].results}:
                 folders[name + VARIANT] = folders.pop(name)
         return folders
+
+    @property
+    def figure_formats(self) -> list[str]:
+        return list(dict.fromkeys(["png", *self.config.figure_formats]))
 
     @property
     def names(self) -> list[str]:

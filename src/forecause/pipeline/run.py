@@ -1,46 +1,81 @@
 """Start the workflow from the command line, in this process, so that to kill it is to free the folder."""
 
-import logging
+import io
+import json
 import sys
+from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
+from contextlib import nullcontext, redirect_stderr
 from pathlib import Path
 
-from forecause.config.load import PAPERS_CONFIG, load_config
 from forecause.files import WORKFLOW, write_whole
 from forecause.methods.numerics.threads import thread_count
 from forecause.pipeline.guard import anchor_mirror
+from forecause.pipeline.watch import Watch
 from forecause.pipeline.workers import WORKERS
 
 
-def run_workflow(config: Path | None, folder: Path, options: Sequence[str]) -> int:
-    WORKERS.grow_to(1)
-    load_config(config or PAPERS_CONFIG)
-    _probe(folder)
+def run_workflow(config: Path | None, folder: Path, options: Sequence[str], figure_formats: Sequence[str] = ()) -> int:
+    """`options` are Snakemake's. Returns the exit status."""
+    if thread_count() > 1:
+        WORKERS.grow_to(1)  # it gets ready on another core while this process does its own imports
+
+    from forecause.pipeline.plan import FINDINGS, REPORT, Plan
+
+    changes = {"figure_formats": list(figure_formats)} if figure_formats else {}
+    Plan.of([config] if config else [], changes)  # so that a slip is found before any folder is made
     anchor_mirror()
+    parser, arguments = _parsed(folder, options)
+    folder = Path(arguments.directory).absolute()
+    # Not --configfile, which Snakemake would open itself, and only as UTF-8.
+    keys = changes | ({"configfile": str(config.absolute())} if config else {})
+    given = [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in keys.items()]
+    arguments.config = [*(arguments.config or ()), *given]
+    if arguments.dryrun:
+        return _status(parser, arguments)
 
-    from snakemake.cli import main
+    _probe(folder)
+    watch = Watch(f"Running {config.name}" if config else "Running the papers' config")
+    with nullcontext() if arguments.verbose else watch:
+        status = _status(parser, arguments)
+    if status:
+        _probe(folder)  # if the disk filled up on the way, that is the last word
+    is_whole = set(arguments.targets) <= {"all"} and not (arguments.until or arguments.omit_from)
+    if watch.is_complete and is_whole and (folder / FINDINGS).exists():
+        print((folder / FINDINGS).read_text(encoding="utf-8"), end="")
+        print(f"The report is {(folder / REPORT).resolve()}")
+    elif watch.is_complete:
+        print(f"Done. The files are under {folder.resolve()}")
+    return status
 
-    if not options:
-        logging.getLogger("snakemake.logging").addFilter(_is_news)
-    # An option that takes a list comes before one that does not, so that a target after `--` is not taken into it.
-    arguments = ["--configfile", str(config.absolute())] if config else []
-    arguments += ["--snakefile", str(WORKFLOW / "Snakefile"), "--directory", str(folder.absolute())]
+
+def _parsed(folder: Path, options: Sequence[str]) -> tuple[ArgumentParser, Namespace]:
+    from snakemake.cli import parse_args
+
+    arguments = ["--snakefile", str(WORKFLOW / "Snakefile"), "--directory", str(folder.absolute())]
     arguments += ["--workflow-profile", str(WORKFLOW / "profiles" / "default"), "--cores", str(thread_count())]
     sys.argv = ["snakemake", *arguments, *options]
-    folder = folder.absolute()
     try:
-        main(sys.argv[1:])
+        with redirect_stderr(io.StringIO()) as said:  # it names each profile that it uses
+            return parse_args(sys.argv[1:])
+    except SystemExit:
+        sys.stderr.write(said.getvalue())
+        raise
+    except Exception as error:
+        sys.exit(f"forecause: {error}")
+
+
+def _status(parser: ArgumentParser, arguments: Namespace) -> int:
+    from snakemake.cli import args_to_api
+    from snakemake.exceptions import print_exception
+
+    try:
+        return int(not args_to_api(arguments, parser))
     except SystemExit as ending:
-        if ending.code:
-            _probe(folder)  # if the disk filled up on the way, that is the last word
         return ending.code if isinstance(ending.code, int) else int(bool(ending.code))
-    return 0
-
-
-def _is_news(record: logging.LogRecord) -> bool:
-    """Of Snakemake's talk, keep the progress, the errors, and the word that there was nothing to do."""
-    is_progress = str(getattr(record, "event", "")).lower().endswith("progress")
-    return is_progress or record.levelno >= logging.ERROR or str(record.msg).startswith("Nothing to be done")
+    except Exception as error:
+        print_exception(error)
+        return 1
 
 
 def _probe(folder: Path) -> None:

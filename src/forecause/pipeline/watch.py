@@ -1,0 +1,53 @@
+"""Show a run as one progress bar. All of Snakemake's talk still goes to its own log."""
+
+import logging
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Self
+
+from forecause.render.progress import progress_bar
+
+
+class Watch(ExitStack):
+    """While it is open, errors alone reach the terminal. If no run starts, as with --unlock, the rest follows."""
+
+    def __init__(self, description: str) -> None:
+        super().__init__()
+        self.is_complete = False  # every job that was asked for is done
+        self._description = description
+        self._advance: Callable[[int, int], None] | None = None
+        self._held: list[str] = []
+
+    def __enter__(self) -> Self:
+        logger = logging.getLogger("snakemake.logging")
+        logger.addFilter(self._follow)
+        self.callback(logger.removeFilter, self._follow)
+        self.callback(self._release)
+        return self
+
+    def _follow(self, record: logging.LogRecord) -> bool:
+        if hasattr(record, "stats") and not self._advance:  # the count of jobs, just before the first starts
+            self._advance = self.enter_context(progress_bar(self._description))
+        if self._advance and hasattr(record, "done") and hasattr(record, "total"):
+            self._advance(record.done, record.total)
+            self.is_complete = record.done == record.total
+        if str(record.msg).startswith("Nothing to be done"):
+            self.is_complete = True
+            print("Nothing to be done: the results are up to date.", file=sys.stderr)
+        for handler in logging.getLogger(record.name).handlers:  # Snakemake makes them only once it has started
+            if handler.name == "DefaultStreamHandler":
+                handler.addFilter(self._withhold)
+                self._terminal = handler
+        return True
+
+    def _withhold(self, record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.ERROR:
+            print(self._terminal.format(record), file=sys.stderr)  # by way of the bar, which then moves down
+        elif not self._advance and not hasattr(record, "event"):
+            self._held.append(f"{record.getMessage()}\n")
+        return False
+
+    def _release(self) -> None:
+        if not (self._advance or self.is_complete):
+            sys.stderr.writelines(self._held)
