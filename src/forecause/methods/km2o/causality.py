@@ -6,7 +6,7 @@ import numpy as np
 
 from forecause.errors import InputError
 from forecause.methods.km2o.forms import Form, in_form, reliable_lags
-from forecause.methods.km2o.langevin import covariances, langevin_data
+from forecause.methods.km2o.langevin import covariances, langevin_data, solved
 from forecause.methods.numerics.arrays import Data, Floats, standardized
 from forecause.methods.numerics.threads import one_blas_thread
 from forecause.methods.options import MAX_DRAWS, checked_seed, whole
@@ -104,7 +104,7 @@ def causality_curve(cause: Floats, effect: Floats, degree: int, lags: int) -> Fl
     gains = []
     for n, (gamma, variance) in enumerate(zip(data.gamma_backward, data.variance_backward, strict=True)):
         shared = cross[..., n, :] + np.einsum("...kij,...kj->...i", gamma, cross[..., :n, :])
-        gains.append((shared * np.linalg.solve(variance, shared[..., None])[..., 0]).sum(axis=-1))
+        gains.append((shared * solved(variance, shared[..., None])[..., 0]).sum(axis=-1))
     return np.sqrt(np.cumsum(np.stack(gains, axis=-1), axis=-1))
 
 

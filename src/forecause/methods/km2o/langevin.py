@@ -43,11 +43,14 @@ class LangevinData:
     def extended(self, delta: Floats) -> "LangevinData":
         """One order more, given its δ₊: the fluctuation-dissipation theorem (2.11 to 2.13)."""
         forward, backward = self.variance_forward[-1], self.variance_backward[-1]
-        delta_back = np.linalg.solve(forward, delta @ backward).mT
+        delta_back = solved(forward, delta @ backward).mT
 
         def gammas(own: Floats, other: Floats, partial: Floats) -> Floats:
-            partial = partial[..., None, :, :]
-            return np.concatenate([partial, own + partial @ other[..., ::-1, :, :]], axis=-3)
+            # As one wide matrix, all lags take a single product.
+            *batch, lags, d, _ = other.shape
+            wide = partial @ other[..., ::-1, :, :].swapaxes(-3, -2).reshape(*batch, d, lags * d)
+            change = wide.reshape(*batch, d, lags, d).swapaxes(-3, -2)
+            return np.concatenate([partial[..., None, :, :], own + change], axis=-3)
 
         ahead, behind = self.gamma_forward[-1], self.gamma_backward[-1]
         return LangevinData(
@@ -58,14 +61,23 @@ class LangevinData:
         )
 
 
+def solved(matrix: Floats, right: Floats) -> Floats:
+    return right / matrix if matrix.shape[-1] == 1 else np.linalg.solve(matrix, right)  # LAPACK is slow on numbers
+
+
 def _order_zero(variance: Floats) -> LangevinData:
     nothing = np.empty((*variance.shape[:-2], 0, *variance.shape[-2:]))
     return LangevinData((nothing,), (nothing,), (variance,), (variance,))
 
 
 def _require_positive(data: LangevinData) -> LangevinData:
-    smallest = np.linalg.eigvalsh(data.variance_forward[-1])[..., 0]
-    if not np.all(smallest > 1e-12 * np.linalg.eigvalsh(data.variance_forward[0])[..., -1]):
+    first, last = data.variance_forward[0], data.variance_forward[-1]
+    rounding = 1e-12 * np.einsum("...ii", first)[..., None, None] * np.eye(first.shape[-1])
+    try:
+        positive = bool(np.isfinite(np.linalg.cholesky(last - rounding)).all())
+    except np.linalg.LinAlgError:
+        positive = False
+    if not positive:
         raise InputError(
             f"The covariance of the force is singular at order {data.order}: one series is an exact linear "
             "function of the others or of the past. Leave it out, or lower the degree."
@@ -89,7 +101,7 @@ def langevin_data(covariance: Floats) -> LangevinData:
     data = _require_positive(_order_zero(covariance[..., 0, :, :]))
     for n in range(1, covariance.shape[-3]):
         unexplained = covariance[..., n, :, :] + (data.gamma_forward[-1] @ covariance[..., 1:n, :, :]).sum(axis=-3)
-        data = _require_positive(data.extended(-np.linalg.solve(data.variance_backward[-1], unexplained.mT).mT))
+        data = _require_positive(data.extended(-solved(data.variance_backward[-1], unexplained.mT).mT))
     return data
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from forecause.methods.km2o.forms import Form, in_form, reliable_lags
-from forecause.methods.km2o.langevin import LangevinData, covariances, langevin_data
+from forecause.methods.km2o.langevin import LangevinData, covariances, langevin_data, solved
 from forecause.methods.numerics.arrays import Bools, Data, Floats, standardized
 from forecause.methods.numerics.threads import one_blas_thread
 from forecause.methods.result import Result, listed
@@ -79,7 +79,7 @@ def pass_rates(series: Floats) -> Floats:
     flat = scaled.reshape(*scaled.shape[:-2], -1)
     windows = sliding_window_view(flat, dimension * (lags + 1), axis=-1)[..., ::dimension, :]
     verdicts = [
-        _criteria(np.ascontiguousarray(windows[..., first : first + WINDOWS_AT_ONCE, :]) @ whitener.mT)
+        _criteria(whitener @ np.ascontiguousarray(windows[..., first : first + WINDOWS_AT_ONCE, :].mT))
         for first in range(0, rows - lags, WINDOWS_AT_ONCE)
     ]
     return np.concatenate(verdicts, axis=-2).mean(axis=-2)
@@ -93,23 +93,24 @@ def _whitener(data: LangevinData) -> Floats:
         rows = matrix[..., n * dimension : (n + 1) * dimension, : (n + 1) * dimension]
         rows[..., : n * dimension] = gamma.swapaxes(-3, -2).reshape(*batch, dimension, -1)
         rows[..., n * dimension :] = np.eye(dimension)
-        rows[...] = np.linalg.solve(np.linalg.cholesky(variance), rows)
+        rows[...] = solved(np.linalg.cholesky(variance), np.eye(dimension)) @ rows
     return matrix
 
 
 def _criteria(noise: Floats) -> Bools:
-    """Whether each window's ξ passes (M), (V) and (O) (4.13 to 4.19)."""
-    size = noise.shape[-1]
-    mean = np.abs(noise.sum(axis=-1)) < 1.96 * np.sqrt(size)
+    """Whether the ξ of each window, which is a column, passes (M), (V) and (O) (4.13 to 4.19)."""
+    size = noise.shape[-2]
+    mean = np.abs(noise.sum(axis=-2)) < 1.96 * np.sqrt(size)
     excess = noise**2 - 1
-    variance = np.abs(excess.sum(axis=-1)) < 2.2414 * np.linalg.norm(excess, axis=-1)
+    variance = np.abs(excess.sum(axis=-2)) < 2.2414 * np.sqrt(np.einsum("...tw,...tw->...w", excess, excess))
 
     reach = math.isqrt(4 * size) - 1
-    passed = np.zeros(noise.shape[:-1])
+    passed = np.zeros(mean.shape, np.int16)
     for n in range(1, reach + 1):
         times = np.arange(size - n)
-        summed = times[:, None] >= np.arange(reach - n + 1)  # a column for each m
-        odd = summed[times // n % 2 == 1].sum(axis=0)
-        bound = 1.96 * (np.sqrt(summed.sum(axis=0) - odd) + np.sqrt(odd))
-        passed += (np.abs((noise[..., n:] * noise[..., :-n]) @ summed.astype(float)) < bound).sum(axis=-1)
+        summed = times >= np.arange(reach - n + 1)[:, None]  # a row for each m
+        odd = summed[:, times // n % 2 == 1].sum(axis=1)
+        bound = 1.96 * (np.sqrt(summed.sum(axis=1) - odd) + np.sqrt(odd))
+        shares = (summed / bound[:, None]) @ (noise[..., n:, :] * noise[..., :-n, :])
+        passed += (np.abs(shares, out=shares) < 1).sum(axis=-2, dtype=np.int16)
     return np.stack([mean, variance, passed >= ORTHOGONAL_SHARE * (reach * (reach + 1) // 2)], axis=-1)
