@@ -131,7 +131,7 @@ studies:
   bai-power:
     design: bai-power
     runs: 10000
-    runs_per_job: 2500
+    runs_per_job: 5000
     betas:
       200: [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
       500: [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6]

@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 from forecause import InputError, bai_test, bwz_test, dp_test
 from forecause.methods.neighbours import boxes
 from forecause.methods.neighbours.embedding import Embedding, layout_of
-from forecause.methods.neighbours.offset_kernel import resampled_probabilities
+from forecause.methods.neighbours.fixed_offset import indicators
+from forecause.methods.neighbours.offset_kernel import resampled_counts
 from forecause.studies.cases.processes import PROCESSES
 
 lengths = st.lists(st.integers(1, 3), min_size=2, max_size=2)
@@ -52,7 +53,7 @@ def test_range_sums_equal_the_double_loop(seed, rows, radius, digits):
     series = rng.standard_normal((2, rows)).round(digits)
     near = plain.nearness(series[1:].T, series[:1].T, [1], [1], [1], radius)
     weights = rng.integers(10**6, size=near.shape[:2])
-    with mock.patch.object(boxes, "RANGE_SUMS_FROM", 0):
+    with mock.patch.object(boxes, "WEIGHTED_RANGE_SUMS_FROM", 0):
         found = boxes.boxes_of(Embedding(series, layout_of([1], [1], [1])), radius).sums(weights)
     assert (found == np.einsum("sij,sj->si", near, weights)).all()
 
@@ -64,8 +65,20 @@ def test_bootstrap_kernel_equals_the_plain_count(case, offset):
     order = np.random.default_rng(0).permutation(length)
     times = np.argsort(order).astype(np.uint32)[None]  # this draw undoes the shuffle
     shuffled = np.ascontiguousarray(embedding.series[:, order])
-    found = resampled_probabilities(shuffled, embedding.layout, times, np.array([offset]), np.array([radius]))
-    assert (found[0, 0, 0] == near.diagonal(offset, 1, 2).mean(axis=1)).all()
+    found = resampled_counts(shuffled, embedding.layout[None], times, np.array([offset]), np.array([radius]))
+    assert (found.ravel() == near.diagonal(offset, 1, 2).sum(axis=1)).all()
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize("lags", [1, 64, 70])
+def test_bootstrap_kernel_keeps_its_cases_apart(rng, dtype, lags):
+    series, times = rng.standard_normal((2, 192)).astype(dtype), rng.integers(192, size=(19, 192), dtype=np.uint32)
+    layout, offsets, radii = layout_of([1], [1], [lags]), np.array([1, 2, 65]), np.array([3.5, 4.5])
+    layouts = np.array([layout, layout ^ [0, 1, 0]])  # both directions
+    found = resampled_counts(series, layouts, times, offsets, radii)
+    for e, k, r, draw in np.ndindex(found.shape[1:]):
+        drawn = Embedding(series[:, times[draw]], layouts[e])
+        assert (found[:, e, k, r, draw] == indicators(drawn, offsets[k], radii[r]).sum(axis=1)).all()
 
 
 @pytest.mark.parametrize("lags", [1, 3])
@@ -135,8 +148,8 @@ def test_kernels_are_cached_even_with_no_cache_folder(tmp_path):
     (tmp_path / "file").touch()  # nobody, not even root, can make a folder under a file
     homeless = {"HOME": str(tmp_path / "file"), "XDG_CACHE_HOME": str(tmp_path / "file"), "TMPDIR": str(tmp_path)}
     code = (
-        "import numpy as np; from forecause.methods.neighbours.boxes import _runs;"
-        "_runs(np.zeros(3), np.arange(3), 1.0); print(len(_runs.stats.cache_hits))"
+        "import numpy as np; from forecause.methods.neighbours.boxes import _fill_runs, _runs;"
+        "_runs(np.zeros(3), np.arange(3), 1.0); print(len(_fill_runs.stats.cache_hits))"
     )
     environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"} | homeless
     hits = [subprocess.check_output([sys.executable, "-c", code], env=environment, text=True) for _ in range(2)]

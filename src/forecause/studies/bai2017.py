@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, PositiveFloat
 
 from forecause.methods.neighbours.all_pairs import neighbour_counts
-from forecause.methods.neighbours.embedding import Embedding, layout_of
+from forecause.methods.neighbours.embedding import CAUSE, LEAD, OWN, Embedding, layout_of
 from forecause.methods.neighbours.fixed_offset import indicators, resampled_gaps
 from forecause.methods.numerics.arrays import standardized
 from forecause.studies.study import Cells, Length, Lengths, Radii, Study
@@ -42,18 +42,21 @@ class BaiPower(Study):
     draws: int = Field(100, ge=10, le=10_000)
 
     def simulate(self, rng: np.random.Generator, runs: int) -> Cells:
-        layout = layout_of([1], [1], [1, 1])
         for length, betas in self.betas.items():
+            # One table holds the two causes and then the effect for each β, so the causes are compared only once.
+            layouts = np.array(
+                [[(LEAD, row, 1), (OWN, row, 0), (CAUSE, 0, 0), (CAUSE, 1, 0)] for row in range(2, 2 + len(betas))]
+            )
             scores = np.empty((len(betas), len(self.offsets), len(self.radii), runs))
             for run in range(runs):
                 causes, noise = rng.standard_normal((2, length + 1)), self.noise_sd * rng.standard_normal(length)
                 times = rng.integers(length, size=(1 + self.draws, length), dtype=np.uint32)
                 times[0] = np.arange(length)  # the sample itself, then its resamples
-                effects = standardized(np.outer(betas, causes[0, :-1] * causes[1, :-1]) + noise, axis=1)
-                scaled = standardized(causes[:, 1:], axis=1)
-                embeddings = (Embedding(np.vstack([effect, scaled]), layout) for effect in effects)
-                gaps = np.array([resampled_gaps(each, times, self.offsets, self.radii) for each in embeddings])
-                scores[..., run] = gaps[:, 0] / np.nanstd(gaps[:, 1:], axis=1, ddof=1)
+                effects = np.outer(betas, causes[0, :-1] * causes[1, :-1]) + noise
+                series = standardized(np.vstack([causes[:, 1:], effects]), axis=1).astype(np.float32)  # twice as quick
+                gaps = resampled_gaps(series, layouts, times, self.offsets, self.radii)
+                spread = np.nanstd if np.isnan(gaps.sum()) else np.std
+                scores[..., run] = gaps[..., 0] / spread(gaps[..., 1:], axis=-1, ddof=1)
             cells = product(betas, self.offsets, self.radii)
             for (beta, offset, radius), z in zip(cells, scores.reshape(-1, runs), strict=True):
                 yield {"length": length, "beta": beta, "radius": radius, "offset": offset}, np.abs(z) > 1.959964

@@ -5,6 +5,7 @@ block's k lowest points, so the points in any run of ranks are the XOR of two ro
 runs, and a count is a population count. Weights are summed one binary digit at a time.
 """
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -68,83 +69,90 @@ def _row(_: Any, table: Any, index: Any) -> Any:
 
 
 def sums(rank: Ints, low: Ints, high: Ints, ends: Ints, weights: Ints, threads: int) -> Ints:
+    coordinates, points = rank.shape
+    digits = _digits(weights)
+
     def share(thread: int) -> Ints:
-        return _block_sums(rank, low, high, ends, weights, np.arange(0, rank.shape[1], BLOCK)[thread::threads].copy())
+        out = np.zeros((4, points), np.int64)
+        tables, rows = _aligned_zeros(coordinates, BLOCK + 1, WORDS), np.empty((coordinates, points + 1), np.uint16)
+        for block in range(thread, len(digits), threads):
+            start, stop = block * BLOCK, min((block + 1) * BLOCK, points)
+            _fill_tables(rank, start, stop, tables, rows)
+            # Points are sorted by the first coordinate, so only a run of them can be near this block.
+            _add_block(tables, rows, digits[block], low, high, ends, low[0, start], high[0, stop - 1], out)
+        return out
 
     return np.sum(in_threads(share, range(threads), threads), axis=0)
 
 
-@kernel
-def _aligned_zeros(rows: int) -> Ints:
+def _aligned_zeros(*shape: int) -> Ints:
     """Words that start on a cache line, so that no load straddles two."""
-    words = np.zeros(rows * WORDS + 8, np.uint64)
-    first = -(np.int64(words.ctypes.data) // 8) % 8
-    return words[first : first + rows * WORDS]
+    words = np.zeros(math.prod(shape) + 8, np.int64)
+    return words[-(words.ctypes.data // 8) % 8 :][: math.prod(shape)].reshape(shape)
 
 
-@kernel
-def _fill_table(ranks: Ints, table: Ints, rows: Ints) -> None:
-    """Fill one coordinate's table, and `rows[r]`, the number of the block's points with a rank below r."""
-    start = 0
-    for row, point in enumerate(np.argsort(ranks)):
-        for word in range(WORDS):
-            table[row + 1, word] = table[row, word]
-        table[row + 1, point >> 6] |= np.uint64(1) << np.uint64(point & 63)
-        rows[start : ranks[point] + 1] = row
-        start = ranks[point] + 1
-    rows[start:] = len(ranks)
-
-
-@kernel
 def _digits(weights: Ints) -> Ints:
-    """[b, s] has a bit for each point whose weight in space s has binary digit b set."""
-    digits = _aligned_zeros(4 * (int(np.log2(max(weights.max(), 1))) + 1)).reshape(-1, 4, WORDS)
-    for space in range(4):
-        for point, weight in enumerate(weights[space]):
-            for digit in range(len(digits)):
-                digits[digit, space, point >> 6] |= np.uint64((weight >> digit) & 1) << np.uint64(point & 63)
+    """[block, b, s] has a bit for each of the block's points whose weight in space s has binary digit b set."""
+    blocks = math.ceil(weights.shape[1] / BLOCK)
+    padded = np.zeros((4, blocks * BLOCK), np.min_scalar_type(weights.max()))
+    padded[:, : weights.shape[1]] = weights
+    digits = _aligned_zeros(blocks, int(weights.max()).bit_length(), 4, WORDS)
+    for digit in range(digits.shape[1]):
+        words = np.packbits(padded & (1 << digit) > 0, bitorder="little").view("<i8")
+        digits[:, digit] = words.reshape(4, blocks, WORDS).swapaxes(0, 1)
     return digits
 
 
 @kernel
-def _block_sums(rank: Ints, low: Ints, high: Ints, ends: Ints, weights: Ints, starts: Ints) -> Ints:
-    coordinates, points = rank.shape
-    out = np.zeros((4, points), np.int64)
-    tables = _aligned_zeros(coordinates * (BLOCK + 1)).reshape(coordinates, BLOCK + 1, WORDS)
-    rows = np.empty((coordinates, points + 1), np.uint16)
-    own_end, cause_end, lead_end = ends
+def _fill_tables(rank: Ints, start: int, stop: int, tables: Ints, rows: Ints) -> None:
+    """Fill each coordinate's table, and `rows[d, r]`, the number of the block's points with a rank below r."""
+    for d in range(len(rank)):
+        table, below = tables[d], rows[d]
+        for r in range(len(below)):
+            below[r] = 0
+        for point in range(start, stop):
+            below[rank[d, point] + 1] = 1
+        count = 0
+        for r in range(len(below)):
+            count += below[r]
+            below[r] = count
+        for point in range(start, stop):
+            row = below[rank[d, point] + 1]
+            for word in range(WORDS):
+                table[row, word] = 0
+            table[row, (point - start) >> 6] = 1 << (point & 63)
+        for row in range(stop - start):
+            for word in range(WORDS):
+                table[row + 1, word] |= table[row, word]
+
+
+@kernel
+def _add_block(
+    tables: Ints, rows: Ints, digits: Ints, low: Ints, high: Ints, ends: Ints, start: int, stop: int, out: Ints
+) -> None:
+    """Add the weight of the block's points that are near it to each point from `start` to `stop`."""
+    own_end, cause_end, lead_end = ends[0], ends[1], ends[2]
 
     def run(d: int, i: int) -> Any:
         first = d * (BLOCK + 1)
         return _xor(_row(tables, first + rows[d, low[d, i]]), _row(tables, first + rows[d, high[d, i]]))
 
-    def box(first: int, last: int, i: int) -> Any:
-        near = run(first, i)
-        for d in range(first + 1, last):
+    def within(near: Any, first: int, last: int, i: int) -> Any:
+        for d in range(first, last):
             near = _and(near, run(d, i))
         return near
 
-    for start in starts:
-        stop = min(start + BLOCK, points)
-        for d in range(coordinates):
-            _fill_table(rank[d, start:stop], tables[d], rows[d])
-        digits = _digits(weights[:, start:stop])
-        # Points are sorted by the first coordinate, so only a run of them can be near this block.
-        for i in range(low[0, start], high[0, stop - 1]):
-            own = box(0, own_end, i)
-            with_cause, with_lead = (
-                _and(own, box(own_end, cause_end, i)),
-                _and(own, box(cause_end, lead_end, i)),
-            )
-            with_both = _and(with_cause, with_lead)
-            c1 = c2 = c3 = c4 = _xor(own, own)
-            for digit in range(len(digits) - 1, -1, -1):
-                c1 = _double_and_count(c1, _and(with_both, _row(digits, 4 * digit)))
-                c2 = _double_and_count(c2, _and(with_cause, _row(digits, 4 * digit + 1)))
-                c3 = _double_and_count(c3, _and(with_lead, _row(digits, 4 * digit + 2)))
-                c4 = _double_and_count(c4, _and(own, _row(digits, 4 * digit + 3)))
-            out[0, i] += _total(c1)
-            out[1, i] += _total(c2)
-            out[2, i] += _total(c3)
-            out[3, i] += _total(c4)
-    return out
+    for i in range(start, stop):
+        own = within(run(0, i), 1, own_end, i)
+        with_cause, with_lead = within(own, own_end, cause_end, i), within(own, cause_end, lead_end, i)
+        with_both = _and(with_cause, with_lead)
+        c1 = c2 = c3 = c4 = _xor(own, own)
+        for digit in range(len(digits) - 1, -1, -1):
+            c1 = _double_and_count(c1, _and(with_both, _row(digits, 4 * digit)))
+            c2 = _double_and_count(c2, _and(with_cause, _row(digits, 4 * digit + 1)))
+            c3 = _double_and_count(c3, _and(with_lead, _row(digits, 4 * digit + 2)))
+            c4 = _double_and_count(c4, _and(own, _row(digits, 4 * digit + 3)))
+        out[0, i] += _total(c1)
+        out[1, i] += _total(c2)
+        out[2, i] += _total(c3)
+        out[3, i] += _total(c4)

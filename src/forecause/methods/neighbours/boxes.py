@@ -16,6 +16,7 @@ from forecause.methods.numerics.arrays import Floats, Ints
 from forecause.methods.numerics.threads import in_threads, thread_count
 
 RANGE_SUMS_FROM = 30_000  # points; with fewer, the quadratic bitsets are quicker
+WEIGHTED_RANGE_SUMS_FROM = 10_000  # bitsets take a pass for each binary digit of the weights
 THREADS_FROM = 4_000
 MAX_POINTS = 5_000_000
 MAX_BITSET_WORK = 1e13  # pairs times coordinates, which is some minutes
@@ -43,7 +44,7 @@ class Boxes:
         points = len(self.order)
         threads = _threads(points)
         ordered = np.ones((4, points), np.int64) if weights is None else weights.take(self.order, axis=1)
-        if len(self.rank) == 3 and points >= RANGE_SUMS_FROM:
+        if len(self.rank) == 3 and points >= (RANGE_SUMS_FROM if weights is None else WEIGHTED_RANGE_SUMS_FROM):
             found = range_sums.sums(self.rank, self.low, self.high, ordered, threads)
         else:
             found = bitsets.sums(self.rank, self.low, self.high, self.ends, ordered, threads)
@@ -80,16 +81,20 @@ def _part(order: Ints, shift: int, points: int) -> Ints:
     return order[(order >= shift) & (order < shift + points)] - shift
 
 
-@kernel
 def _runs(values: Floats, order: Ints, radius: float) -> Ints:
-    """Each value's rank and the run of ranks near it, by the very comparison that a double loop makes."""
-    ranked = values[order]
+    """Each value's rank and the run of ranks near it."""
     out = np.empty((3, len(order)), np.uint32)
+    _fill_runs(values[order], order, radius, out)
+    return out
+
+
+@kernel
+def _fill_runs(ranked: Floats, order: Ints, radius: float, out: Ints) -> None:
+    """By the very comparison that a double loop makes, so that ties at the radius fall alike."""
     low = high = 0
-    for rank, value in enumerate(ranked):
-        while value - ranked[low] > radius:
+    for rank in range(len(ranked)):
+        while ranked[rank] - ranked[low] > radius:
             low += 1
-        while high < len(ranked) and ranked[high] - value <= radius:
+        while high < len(ranked) and ranked[high] - ranked[rank] <= radius:
             high += 1
         out[0, order[rank]], out[1, order[rank]], out[2, order[rank]] = rank, low, high
-    return out

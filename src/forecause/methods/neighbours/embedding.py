@@ -100,9 +100,10 @@ def variance_over_time(influence: Floats, there: Bools, bandwidth: int) -> float
     return long_run_variance(in_time, bandwidth) * (len(there) / len(influence))
 
 
-def ratio_gap(probabilities: Floats) -> Floats:
-    """C₁/C₂ − C₃/C₄, along the last axis: how much the cause's past raises the chance of a similar lead."""
-    return probabilities[..., 0] / probabilities[..., 1] - probabilities[..., 2] / probabilities[..., 3]
+def ratio_gap(probabilities: Floats | Ints) -> Floats:
+    """C₁/C₂ − C₃/C₄: how much the cause's past raises the chance of a similar lead. Counts will do too."""
+    c1, c2, c3, c4 = probabilities
+    return np.asarray(c1 / c2 - c3 / c4)
 
 
 def ratio_gap_gradient(probabilities: Floats) -> Floats:

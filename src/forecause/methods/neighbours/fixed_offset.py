@@ -155,16 +155,16 @@ def bootstrap_error(embedding: Embedding, length: int, offset: int, radius: floa
     rng, batch = np.random.default_rng(seed), max(1, BATCH_CELLS // length)
     sizes = np.diff([*range(0, draws, batch), draws])
     drawn = (times[rng.integers(len(times), size=(size, length), dtype=np.uint32)] for size in sizes)
-    return float(np.nanstd(np.concatenate([resampled_gaps(embedding, t, [offset], [radius]) for t in drawn]), ddof=1))
+    gaps = [resampled_gaps(embedding.series, embedding.layout[None], each, [offset], [radius]) for each in drawn]
+    return float(np.nanstd(np.concatenate(gaps, axis=-1), ddof=1))
 
 
-def resampled_gaps(embedding: Embedding, times: Ints, offsets: list[int], radii: list[float]) -> Floats:
-    """C₁/C₂ − C₃/C₄ for each row of `times`, offset and radius. NaN where a draw has no neighbours."""
-    from forecause.methods.neighbours.offset_kernel import resampled_probabilities
+def resampled_gaps(series: Floats, layouts: Ints, times: Ints, offsets: list[int], radii: list[float]) -> Floats:
+    """C₁/C₂ − C₃/C₄ for each layout, offset, radius and row of `times`. NaN where a draw has no neighbours."""
+    from forecause.methods.neighbours.offset_kernel import resampled_counts
 
-    found = resampled_probabilities(embedding.series, embedding.layout, times, np.array(offsets), np.array(radii))
     with np.errstate(invalid="ignore"):
-        return ratio_gap(found)
+        return ratio_gap(resampled_counts(series, layouts, times, np.array(offsets), np.array(radii, dtype=float)))
 
 
 def _warnings(counts: Floats, offset: int, memory: int, variance: str) -> tuple[str, ...]:

@@ -1,4 +1,7 @@
-"""Compiled comparisons of each time t with t + offset, 64 pairs to a word, for the bootstrap of Bai's test."""
+"""Compiled comparisons of each time t with t + offset, 64 pairs to a word, for the bootstrap of Bai's test.
+
+Each series is compared once. A coordinate is a shift of its series' bits, and a window is the AND of its coordinates.
+"""
 
 from typing import Any
 
@@ -8,9 +11,8 @@ from numba import types
 from numba.extending import intrinsic
 
 from forecause.methods.neighbours.compiled import kernel
+from forecause.methods.neighbours.embedding import CAUSE, LEAD, OWN
 from forecause.methods.numerics.arrays import Floats, Ints
-
-_VECTOR = ir.VectorType(ir.DoubleType(), 64)
 
 
 @intrinsic
@@ -19,58 +21,75 @@ def _near(_: Any, values: Any, early: Any, late: Any, radius: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        vector, bits = ir.VectorType(arguments[3].type, 64), values.dtype.bitwidth
 
         def load(start: Any) -> Any:
-            return builder.load(builder.bitcast(builder.gep(data, [start]), _VECTOR.as_pointer()), align=8)
+            return builder.load(builder.bitcast(builder.gep(data, [start]), vector.as_pointer()), align=bits // 8)
 
-        absolute = builder.module.declare_intrinsic("llvm.fabs.v64f64", (), ir.FunctionType(_VECTOR, [_VECTOR]))
+        absolute = builder.module.declare_intrinsic(f"llvm.fabs.v64f{bits}", (), ir.FunctionType(vector, [vector]))
         distances = builder.call(absolute, [builder.fsub(load(arguments[1]), load(arguments[2]))])
         first = ir.IntType(32)(0)
-        radius = builder.insert_element(_VECTOR(None), arguments[3], first)
+        radius = builder.insert_element(vector(None), arguments[3], first)
         radius = builder.shuffle_vector(radius, radius, ir.VectorType(first.type, 64)(None))
         return builder.bitcast(builder.fcmp_ordered("<=", distances, radius), ir.IntType(64))
 
-    return types.int64(values, types.int64, types.int64, types.float64), emit
+    return types.uint64(values, types.int64, types.int64, values.dtype), emit
 
 
 @intrinsic
 def _popcount(_: Any, word: Any) -> Any:
-    return types.int64(types.int64), lambda _, builder, __, words: builder.ctpop(*words)
+    return types.int64(types.uint64), lambda _, builder, __, words: builder.ctpop(*words)
+
+
+def resampled_counts(series: Floats, layouts: Ints, times: Ints, offsets: Ints, radii: Floats) -> Ints:
+    """The pairs that are near in the senses of C₁…C₄, as 4 × layouts × offsets × radii × rows of `times`.
+
+    The layouts are embeddings of the same `series`, and one draw of times serves them all.
+    """
+    draws, length = times.shape
+    words, cases = length // 64 + 1, (len(offsets), len(radii))
+    near = np.zeros((len(series), *cases, words + 1, draws), np.uint64)  # a shift reads one word further
+    _compare(series, times, offsets, radii, np.zeros(64 * words + offsets.max(), series.dtype), near)
+    counts = np.zeros((4, len(layouts), *cases, draws), np.int64)
+    pairs = length - layouts[:, :, 2].max() - offsets
+    _count(near, layouts, pairs, np.empty((3, draws), np.uint64), counts)
+    return counts
 
 
 @kernel
-def resampled_probabilities(series: Floats, layout: Ints, times: Ints, offsets: Ints, radii: Floats) -> Floats:
-    """C₁…C₄ for each row of `times`, offset and radius. One draw of times serves them all."""
-    rows, length = len(series), times.shape[1]
-    out = np.empty((len(times), len(offsets), len(radii), 4))
-    drawn = np.zeros(rows * length + 64)  # the last word reads past the end, and those bits are masked
-    starts = layout[:, 1] * length + layout[:, 2]
-    lead_end, own_end = np.searchsorted(layout[:, 0], np.array([1, 2]))
-    span = layout[:, 2].max()
+def _compare(series: Floats, times: Ints, offsets: Ints, radii: Floats, drawn: Floats, near: Ints) -> None:
+    for row in range(len(series)):
+        for draw in range(len(times)):
+            for t in range(times.shape[1]):
+                drawn[t] = series[row, times[draw, t]]
+            for k in range(len(offsets)):
+                for r in range(len(radii)):
+                    offset, radius = offsets[k], radii[r]
+                    for word in range(near.shape[3] - 1):
+                        near[row, k, r, word, draw] = _near(drawn, 64 * word, 64 * word + offset, radius)
 
-    def window(first: int, last: int, t: int, offset: int, radius: float) -> int:
-        bits = -1
-        for coordinate in range(first, last):
-            early = starts[np.uint64(coordinate)] + t
-            bits &= _near(drawn, early, early + offset, radius)
-        return bits
 
-    for draw in range(len(times)):
-        for row in range(rows):
-            for t in range(length):
-                drawn[np.uint64(row * length + t)] = series[row, times[draw, t]]
-        for k, offset in enumerate(offsets):
-            pairs = length - span - offset
-            for r, radius in enumerate(radii):
-                c1 = c2 = c3 = c4 = 0
-                for t in range(0, pairs, 64):
-                    own = window(lead_end, own_end, t, offset, radius)
-                    if pairs - t < 64:
-                        own &= (1 << (pairs - t)) - 1
-                    lead = own & window(0, lead_end, t, offset, radius)
-                    cause = own & window(own_end, len(starts), t, offset, radius)
-                    c1, c2 = c1 + _popcount(lead & cause), c2 + _popcount(cause)
-                    c3, c4 = c3 + _popcount(lead), c4 + _popcount(own)
-                for j, count in enumerate((c1, c2, c3, c4)):
-                    out[draw, k, r, j] = count / pairs
-    return out
+@kernel
+def _count(near: Ints, layouts: Ints, pairs: Ints, windows: Ints, counts: Ints) -> None:
+    """The draws are innermost, so that several go into one instruction."""
+    _, _, radii, _, draws = near.shape
+    for case in range(len(layouts) * len(pairs) * radii):
+        e, k, r = case // (len(pairs) * radii), case // radii % len(pairs), case % radii
+        for word in range((pairs[k] + 63) // 64):
+            left = pairs[k] - 64 * word
+            for which in range(3):
+                for draw in range(draws):
+                    windows[which, draw] = -1 if left >= 64 else (1 << left) - 1
+            for c in range(layouts.shape[1]):
+                window, row, shift = np.uint64(layouts[e, c, 0]), np.uint64(layouts[e, c, 1]), layouts[e, c, 2]
+                first, down, up = np.uint64(word + shift // 64), np.uint64(shift % 64), np.uint64(63 - shift % 64)
+                for draw in range(draws):
+                    low, high = near[row, k, r, first, draw], near[row, k, r, first + np.uint64(1), draw]
+                    windows[window, draw] &= low >> down | high << up << np.uint64(1)
+            for draw in range(draws):
+                own = windows[OWN, draw]
+                lead, cause = own & windows[LEAD, draw], own & windows[CAUSE, draw]
+                counts[0, e, k, r, draw] += _popcount(lead & cause)
+                counts[1, e, k, r, draw] += _popcount(cause)
+                counts[2, e, k, r, draw] += _popcount(lead)
+                counts[3, e, k, r, draw] += _popcount(own)

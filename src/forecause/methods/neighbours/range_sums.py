@@ -20,12 +20,8 @@ AHEAD = 12  # points; on long series the tree outgrows the cache, so its entries
 
 
 def sums(rank: Ints, low: Ints, high: Ints, weights: Ints, threads: int) -> Ints:
-    levels = np.arange(rank.shape[1].bit_length())
-    shares = in_threads(
-        lambda thread: _three(rank, low, high, weights[0], levels % threads == thread),
-        range(threads),
-        threads,
-    )
+    levels = range(rank.shape[1].bit_length())
+    shares = in_threads(lambda k: _three(rank, low, high, weights[0], levels[k::threads]), range(threads), threads)
     pairs = in_threads(lambda d: _two(rank[d], low[d], high[d], low[0], high[0], weights[d]), (1, 2), threads)
     running = np.concatenate([[0], np.cumsum(weights[3])])
     return np.array([np.sum(shares, axis=0), *pairs, running[high[0]] - running[low[0]]])
@@ -65,9 +61,10 @@ def _between(tree: Ints, first: int, last: int) -> int:
 
 
 @kernel
-def _sweep(positions: Ints, runs: Ints, leaves: Ints, enters: Ints, weights: Ints, block: int, out: Ints) -> None:
+def _sweep(
+    positions: Ints, runs: Ints, leaves: Ints, enters: Ints, weights: Ints, block: int, tree: Ints, out: Ints
+) -> None:
     """Add to out[i] the weight in runs[i, 0:2] less that in runs[i, 2:4], of the points in i's window."""
-    tree = np.zeros(len(positions) + block, np.int64)
     first = last = 0
     final = len(positions) - 1
     for i in range(len(positions)):
@@ -85,40 +82,45 @@ def _sweep(positions: Ints, runs: Ints, leaves: Ints, enters: Ints, weights: Int
         out[i] -= _between(tree, np.int64(runs[i, 2]), np.int64(runs[i, 3]))
 
 
-@kernel
 def _two(rank: Ints, low: Ints, high: Ints, leaves: Ints, enters: Ints, weights: Ints) -> Ints:
     runs, out = np.zeros((len(rank), 4), np.uint32), np.zeros(len(rank), np.int64)
     runs[:, 0], runs[:, 1] = low, high
-    _sweep(rank, runs, leaves, enters, weights, 2 << int(np.log2(len(rank))), out)
+    block = 1 << len(rank).bit_length()
+    _sweep(rank, runs, leaves, enters, weights, block, np.zeros(len(rank) + block, np.int64), out)
     return out
 
 
-@kernel
-def _three(rank: Ints, low: Ints, high: Ints, weights: Ints, wanted: Ints) -> Ints:
+def _three(rank: Ints, low: Ints, high: Ints, weights: Ints, wanted: range) -> Ints:
     """The part of each sum that comes from the `wanted` levels. Level k has blocks of 2ᵏ third ranks."""
     points = rank.shape[1]
     out = np.zeros(points, np.int64)
     positions = rank[1].copy()  # within a block, points stay in the order of the second coordinate
-    runs = np.empty((points, 4), np.uint32)  # the second coordinate's run, in the block of each bound
-    runs[:, 0], runs[:, 1], runs[:, 2], runs[:, 3] = low[1], high[1], low[1], high[1]
-    taken = np.empty_like(runs)
-    zeros = np.zeros(points + 1, np.uint32)
-    for level in range(len(wanted) - 1, -1, -1):
-        block = 1 << level
-        for i in range(points):
-            zeros[positions[i] + 1] = 1 - ((rank[2, i] >> level) & 1)
-        for position in range(points):
-            zeros[position + 1] += zeros[position]
-        for i in range(points):
-            positions[i] = _halves(zeros, positions[i], rank[2, i], level)[(rank[2, i] >> level) & 1]
-            for end in range(4):
-                bound = high[2, i] if end < 2 else low[2, i]
-                lower, upper = _halves(zeros, runs[i, end], bound, level)
-                is_upper = (bound >> level) & 1  # then all of the lower half lies below the bound
-                runs[i, end], taken[i, end] = (upper, lower) if is_upper else (lower, 0)
-        if wanted[level]:
-            _sweep(positions, taken, low[0], high[0], weights, block, out)
+    runs = np.column_stack([low[1], high[1]] * 2)  # the second coordinate's run, in the block of each bound
+    taken, zeros = np.empty_like(runs), np.zeros(points + 1, np.uint32)
+    for level in reversed(range(points.bit_length())):
+        _split(rank[2], low[2], high[2], level, zeros, positions, runs, taken)
+        if level in wanted:
+            block = 1 << level
+            _sweep(positions, taken, low[0], high[0], weights, block, np.zeros(points + block, np.int64), out)
     return out
+
+
+@kernel
+def _split(
+    rank: Ints, low: Ints, high: Ints, level: int, zeros: Ints, positions: Ints, runs: Ints, taken: Ints
+) -> None:
+    """Move `positions` and `runs` into blocks of half the size. `taken` gets the runs in the halves left behind."""
+    for i in range(len(rank)):
+        zeros[positions[i] + 1] = 1 - ((rank[i] >> level) & 1)
+    for position in range(len(rank)):
+        zeros[position + 1] += zeros[position]
+    for i in range(len(rank)):
+        positions[i] = _halves(zeros, positions[i], rank[i], level)[(rank[i] >> level) & 1]
+        for end in range(4):
+            bound = high[i] if end < 2 else low[i]
+            lower, upper = _halves(zeros, runs[i, end], bound, level)
+            is_upper = (bound >> level) & 1  # then all of the lower half lies below the bound
+            runs[i, end], taken[i, end] = (upper, lower) if is_upper else (lower, 0)
 
 
 @kernel
