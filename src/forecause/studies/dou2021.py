@@ -5,9 +5,12 @@ from pydantic import Field, NonNegativeFloat
 
 from forecause.config.settings import Settings
 from forecause.methods.charn.simulate import simulate_charn
-from forecause.methods.charn.two_step import two_step
+from forecause.methods.charn.two_step import second_step_gain
 from forecause.methods.numerics.arrays import Floats, gauss
 from forecause.studies.study import Cells, Lengths, Study
+
+CRITICAL_VALUE = -2 * np.log(0.05)  # of χ² with two degrees of freedom
+RUNS_AT_ONCE = 20  # few enough to stay in the cache
 
 
 class CharnModel(Settings):
@@ -18,18 +21,31 @@ class CharnModel(Settings):
     theta: tuple[float, float, float, float]
     theta21: float
 
-    def terms(self, state: Floats) -> Floats:
-        effect, cause = state[..., 0], state[..., 1]
-        return np.stack([effect, gauss(effect), cause, gauss(effect) * cause], axis=-1)
+    def terms(self, effect: Floats, cause: Floats) -> list[Floats]:
+        gate = gauss(effect)
+        return [effect, gate, cause, gate * cause]
 
-    def variance(self, state: Floats) -> Floats:
-        return 0.1 + state**2 @ [self.epsilon, self.delta]
+    def deviation(self, effect: Floats, cause: Floats) -> Floats:
+        return np.sqrt(0.1 + self.epsilon * effect**2 + self.delta * cause**2)
 
     def mean(self, past: Floats) -> Floats:
-        return np.column_stack([self.terms(past[0]) @ self.theta, self.theta21 * past[0, :, 1]])
+        means = self.theta21 * past[0]
+        means[:, 0] = np.dot(self.theta, self.terms(*past[0].T))
+        return means
 
     def scale(self, past: Floats) -> Floats:
-        return np.column_stack([np.sqrt(self.variance(past[0])), np.ones(past.shape[1])])
+        scales = np.ones(past.shape[1:])
+        scales[:, 0] = self.deviation(*past[0].T)
+        return scales
+
+    def statistics(self, paths: Floats, lengths: list[int]) -> Floats:
+        """PT on the first so many steps of each path, as paths × lengths."""
+        effect, cause = np.ascontiguousarray(paths.transpose(2, 0, 1))
+        before = effect[:, :-1], cause[:, :-1]
+        columns = np.stack([*self.terms(*before), effect[:, 1:]], axis=1)
+        columns /= self.deviation(*before)[:, None]
+        products = [np.vecdot(columns[:, None, :, : n - 1], columns[:, :, None, : n - 1]) for n in lengths]
+        return second_step_gain(np.stack(products, axis=1), own=2)
 
 
 class CharnRejections(Study):
@@ -43,10 +59,7 @@ class CharnRejections(Study):
             paths = simulate_charn(
                 mean=model.mean, scale=model.scale, length=max(self.lengths), series=2, runs=runs, seed=rng
             )
-            terms, variances = model.terms(paths), model.variance(paths)[..., None, None]
-            for n in self.lengths:
-                pvalues = [
-                    two_step(path[1:n, :1], z[: n - 1, :2], z[: n - 1, 2:], w[: n - 1]).chi2_pvalue
-                    for path, z, w in zip(paths, terms, variances, strict=True)
-                ]
-                yield {"model": name, "length": n}, np.array(pvalues) < 0.05
+            batches = np.split(paths, range(RUNS_AT_ONCE, runs, RUNS_AT_ONCE))
+            statistics = np.concatenate([model.statistics(batch, self.lengths) for batch in batches])
+            for n, values in zip(self.lengths, statistics.T, strict=True):
+                yield {"model": name, "length": n}, values > CRITICAL_VALUE

@@ -1,17 +1,14 @@
 """PT's two fits, and its reference distributions."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
 
 from forecause.methods.charn.weighted_chi2 import weighted_chi2_tail
 from forecause.methods.numerics.arrays import Floats
-from forecause.methods.numerics.regression import (
-    basis,
-    cleared,
-    restored,
-)
+from forecause.methods.numerics.regression import basis, cleared, products_of, restored
 
 
 @dataclass(frozen=True)
@@ -23,9 +20,9 @@ class TwoStep:
     added: Floats
     errors: Floats  # of the first step
 
-    @property
+    @cached_property
     def statistic(self) -> float:
-        return float(np.square(self.added.T @ self.errors).sum())
+        return float(second_step_gain(products_of([*self.added.T, self.errors]), own=0))
 
     @property
     def df(self) -> int:
@@ -56,6 +53,18 @@ class TwoStep:
     def residuals(self) -> list[Floats]:
         both = (self.errors, cleared(self.errors, self.added))
         return [(self.factor @ errors.reshape(-1, self.factor.shape[1], 1))[..., 0] for errors in both]
+
+
+def second_step_gain(products: Floats, own: int) -> Floats:
+    """PT, from the cross-products of `own` terms, the added terms and the response, all whitened.
+
+    Further axes in front are a batch.
+    """
+    products = products + 1e-300 * np.eye(products.shape[-1])  # a term that is all zeros adds nothing
+    first, second, response = slice(own), slice(own, -1), slice(-1, None)
+    fit = np.linalg.solve(products[..., first, first], products[..., first, response])
+    score = products[..., second, response] - products[..., second, first] @ fit
+    return np.asarray((score * np.linalg.solve(products[..., second, second], score)).sum(axis=(-2, -1)))
 
 
 def two_step(response: Floats, own: Floats, added: Floats, covariance: Floats) -> TwoStep:
