@@ -7,7 +7,7 @@ from forecause.config.analyses import Analysis, Scan
 from forecause.methods.registry import METHODS
 from forecause.reading.dataset import Dataset
 from forecause.reading.prepare import Prepared
-from forecause.render.write_up import methods_paragraph
+from forecause.render.paragraph import methods_paragraph
 
 
 def analyse(table, **settings):

@@ -5,11 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from forecause import InputError, load_result
+from forecause import InputError, __version__, load_result
 from forecause.analysis.documents import FORMAT_VERSION, figure_names
 from forecause.config.load import load_config
 from forecause.render.drawings.plot import figure_named
 from forecause.render.drawings.style import png
+from forecause.render.paragraph import methods_paragraph
 from forecause.render.report import report
 
 FORMATS = [Path(__file__).parent / "stored" / f"format-{number}" for number in range(1, FORMAT_VERSION + 1)]
@@ -28,6 +29,13 @@ def test_config_and_results_load_and_render(folder):
         for name in figure_names(document)
     }
     assert report(documents, images, {}).count("<img") == len(images) == 7
+
+
+@pytest.mark.parametrize("name", ["default", "pairs"])
+def test_a_stored_verdict_is_described_as_it_was_computed(name):
+    document = load_result(FORMATS[0] / name / "result.json")
+    assert "score tests with sandwich variances" in methods_paragraph(document)
+    assert "sandwich variances" not in methods_paragraph(document | {"versions": {"forecause": __version__}})
 
 
 @pytest.mark.parametrize(("text", "message"), [('{"format_version": 999}', "Upgrade"), ("{", "cannot be read")])

@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 import warnings
 
 import pandas as pd
@@ -12,7 +13,9 @@ from forecause.config.analyses import Analysis
 from forecause.reading.dataset import Dataset
 from forecause.reading.prepare import Prepared
 from forecause.render.drawings.plot import figure_named
+from forecause.render.drawings.series import series_figure
 from forecause.render.listings.formats import as_csv, as_latex, as_markdown
+from forecause.render.paragraph import methods_paragraph
 from forecause.render.report import report
 
 
@@ -46,12 +49,35 @@ def test_a_result_without_a_figure_says_so(shop):
         plot(linear_test(cause=shop["ads"], effect=shop["sales"], lags=1))
 
 
-def test_every_figure_of_a_panel_can_be_drawn(shop):
-    panel = pd.concat({name: shop[50 * k : 50 * (k + 1)] for k, name in enumerate("abcd")})
-    data = Prepared(panel, panel, [], Dataset(path="shops.csv")).to_dict()
-    document = run_analysis("a", Analysis(dataset="d", cause="ads", effect="sales", tests=["verdict"]), data)
+def analysed(table, dataset=None, **settings):
+    data = Prepared(table, table, [], Dataset(path="shops.csv", **dataset or {})).to_dict()
+    return run_analysis("a", Analysis(dataset="d", cause="ads", effect="sales", tests=["verdict"], **settings), data)
+
+
+def test_a_panel_shows_each_units_slope_in_order(shop):
+    document = analysed(pd.concat({name: shop[50 * k : 50 * (k + 1)] for k, name in enumerate("abcd")}))
     drawn = {name: figure_named("a", name, {"a": document}) for name in figure_names(document)}
-    assert drawn["verdict"].axes
+    slopes = {unit["unit"]: unit["slope"] for unit in document["results"]["verdict"]["unit_slopes"]}
+    assert [label.get_text() for label in drawn["verdict"].axes[2].get_xticklabels()] == sorted(slopes, key=slopes.get)
+    assert "in 4 units" in methods_paragraph(document)
+
+
+def test_holes_leave_the_cross_correlations_as_they_were(rng):
+    x, noise = rng.standard_normal((2, 4000))
+    table = pd.DataFrame({"x": x, "y": x + noise}).mask(rng.random((4000, 2)) < 0.2).drop(range(100, 600))
+    heights = [bar[1, 1] for bar in series_figure(table).axes[2].collections[0].get_segments()]
+    assert max(heights) == pytest.approx(0.5**0.5, abs=0.04)
+
+
+def test_the_report_has_contents_and_tells_the_users_transforms(shop):
+    document = analysed(shop, {"transform": ["log", "diff"], "where": {"town": "Ely"}}, known="rain")
+    page = report({"a": document}, {}, {})
+    done = page[page.rindex("What was done to the data") : page.rindex("The evidence")]
+    assert "Took the logarithm and then the first difference of each series but rain." in done
+    assert "Kept the rows where town is Ely." in done
+    links = re.findall(r'href="#(.*?)">(.*?)</a>', page[page.index("<nav") : page.index("</nav>")])
+    assert len(links) == 5
+    assert all(f'id="{anchor}">{title}' in page for anchor, title in links)
 
 
 def test_report_is_in_order_and_escapes_names(shop):
@@ -61,5 +87,5 @@ def test_report_is_in_order_and_escapes_names(shop):
     document = run_analysis("a", Analysis(dataset="d", cause=name, effect="sales", title="<u>"), data)
     page = report({"a": document, "b": problem_document("input", "<svg> is absent")}, {}, {})
     assert not any(tag in page for tag in ("<script", "<img>", "<u>", "<svg>"))
-    parts = ["is absent", "helps to predict sales", "A note on the file.", "The evidence", "Methods, for a", "Liu, Y."]
-    assert sorted(parts, key=page.index) == parts
+    parts = ["is absent", "The link is linear", "A note on the file.", "The evidence", "Methods, for a", "Liu, Y."]
+    assert sorted(parts, key=page.rindex) == parts

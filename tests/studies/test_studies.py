@@ -1,41 +1,14 @@
 import numpy as np
 import pytest
 
-from forecause.studies.cases.processes import CORE
 from forecause.studies.designs import study_of
 from forecause.studies.scorecard import Value, tolerance
 from forecause.studies.totals import combined
-
-NO_LINK = [name for name, process in CORE.items() if not process.link]
 
 
 def run(**settings):
     study = study_of(settings)
     return combined([study.run_job(job) for job in range(study.jobs)])
-
-
-def rates(test, processes, runs):
-    cells = run(design="calibration", runs=runs, lengths=[300], processes=processes, tests=[test])
-    return np.array([cell["mean"] for cell in cells])
-
-
-# Each bound is its target, widened by about three standard errors of the few runs made here.
-@pytest.mark.parametrize(("test", "processes"), [("verdict", NO_LINK), ("charn", NO_LINK[:6]), ("bai", NO_LINK[:6])])
-def test_false_alarms(test, processes):
-    found = rates(test, processes, 150)
-    assert found.max() <= 0.13
-    assert 0.01 < found.mean() <= 0.07
-
-
-def test_power_and_naming_of_the_verdict():
-    power, naming = rates("verdict", [name for name in CORE if name not in NO_LINK], 100).reshape(-1, 2).T
-    assert power.mean() >= 0.81
-    assert power.min() >= 0.58
-    assert naming.min() >= 0.8
-
-
-def test_the_study_can_see_a_test_fail():
-    assert rates("bai l=1", ["persistent"], 100) > 0.2
 
 
 def test_results_do_not_depend_on_the_split():

@@ -80,7 +80,7 @@ METHODS = {
         drawing="verdict:verdict_figure",
         figure="On the left, a taller bar is stronger evidence at that lag. With so many bars a few pass the dotted "
         "line by chance, and the p-value in the title allows for that. On the right is how the effect responds to "
-        "the cause, once its own past is accounted for.",
+        "the cause, once its own past is accounted for. For a panel, each unit's own slope is below.",
     ),
     "stationarity": Method(
         "km2o.stationarity:stationarity_test",

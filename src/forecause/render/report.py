@@ -12,7 +12,8 @@ from forecause.analysis.documents import Document
 from forecause.config.papers import BEYOND, catalogue
 from forecause.methods.registry import METHODS
 from forecause.methods.verdict.result import CAVEATS
-from forecause.render import write_up
+from forecause.render import paragraph, write_up
+from forecause.render.contents import with_contents
 from forecause.render.findings import FINDINGS, Headline, searched
 from forecause.render.listings import papers, results, scans, studies
 from forecause.render.listings.formats import Table
@@ -33,16 +34,17 @@ def report(documents: Mapping[str, Document], images: Images, variants: Mapping[
     environment = Environment(
         loader=PackageLoader("forecause.render"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
-    environment.globals |= {"write_up": write_up, "methods": METHODS, "caveats": CAVEATS}
+    environment.globals |= {"write_up": write_up, "paragraph": paragraph, "methods": METHODS, "caveats": CAVEATS}
     environment.globals["listings"] = {"papers": papers, "results": results, "scans": scans, "studies": studies}
     environment.globals["images"] = {key: base64.b64encode(image).decode() for key, image in images.items()}
-    return environment.get_template("report.html").render(
+    page = environment.get_template("report.html").render(
         version=__version__,
         problems=sorted((message, sorted(names)) for message, names in problems.items()),
         papers=[_paper(name, is_variant, done, scores) for name, is_variant in variants.items()],
         beyond=[document for name, document in done.items() if name.startswith(BEYOND)],
         own=[document for name, document in done.items() if name not in of_papers and not name.startswith(BEYOND)],
     )
+    return with_contents(page)
 
 
 def _paper(name: str, is_variant: bool, done: Mapping[str, Document], all_scores: Table) -> dict[str, Any]:

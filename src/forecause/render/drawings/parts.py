@@ -9,9 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from forecause.analysis.documents import Document
-from forecause.methods.numerics.arrays import Floats, standardized
+from forecause.methods.numerics.arrays import Floats, present, standardized
 from forecause.methods.numerics.correlations import correlation_lags, cross_correlations, partial_autocorrelations
 from forecause.methods.result import p_equals
+from forecause.methods.samples.rows import Clock, shifted
 from forecause.render.drawings.style import BLUE, COLOURS, GREY, MARKERS, wrapped
 from forecause.render.listings.results import direction
 
@@ -19,11 +20,11 @@ MOST_POINTS = 20_000
 
 
 def series(axes: Axes, values: pd.Series, title: str, label: str) -> None:
-    axes.plot(values.index, values.to_numpy(), color=BLUE, linewidth=0.7)
+    axes.plot(values.index, values.to_numpy(), color=BLUE, linewidth=0.7, marker="." * values.hasnans, ms=1.5)
     axes.set(title=wrapped(title, 50), ylabel=label, xlabel="Date" if values.index.dtype.kind == "M" else "Time")
 
 
-def _correlogram(axes: Axes, lags: Sequence[int], values: Floats, rows: int, title: str, label: str) -> None:
+def _correlogram(axes: Axes, lags: Sequence[int], values: Floats, rows: float, title: str, label: str) -> None:
     band = 1.96 / np.sqrt(rows)
     axes.axhspan(-band, band, color=GREY, alpha=0.2, linewidth=0, label="95% band for white noise")
     axes.axhline(0, color=GREY, linewidth=0.6)
@@ -43,11 +44,13 @@ def memory(acf: Axes, pacf: Axes, values: Floats, title: str = "") -> None:
 
 
 def cross_correlation(axes: Axes, pair: pd.DataFrame) -> None:
-    most = correlation_lags(len(pair))
-    both = cross_correlations(pair.to_numpy(), most)
-    values = np.concatenate([both[:0:-1, 1, 0], both[:, 0, 1]])
+    """The usual estimate, with divisor T. Where there are holes, each lag takes the products that it has."""
+    most, (now, other) = correlation_lags(len(pair)), Clock.of(pair.index).laid_out(standardized(pair.to_numpy())).T
+    lags = range(-most, most + 1)
+    products = (present(now * shifted(other, lag, np.nan)) for lag in lags)
+    means, counts = np.array([(each.sum() / max(len(each), 1), len(each)) for each in products]).T
     title = f"{pair.columns[0]} (t) with {pair.columns[1]} (t − lag)"
-    _correlogram(axes, range(-most, most + 1), values, len(pair), title, "CCF")
+    _correlogram(axes, lags, means * (1 - np.abs(lags) / len(now)), counts.max(), title, "CCF")
 
 
 def quantiles(axes: Axes, residuals: Floats) -> None:

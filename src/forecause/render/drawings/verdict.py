@@ -8,20 +8,26 @@ from forecause.analysis.documents import Document
 from forecause.methods.result import p_equals
 from forecause.methods.verdict.result import KIND_WORDS
 from forecause.render.drawings.style import COLOURS, GREY, MARKERS, page, styled, wrapped
+from forecause.render.drawings.units import unit_slopes
 from forecause.render.listings.results import direction
 
 SMALLEST_SHOWN = 1e-12
+# What the horizontal axis holds, for the terms that are not a function of the cause's value.
+AXIS_WORDS = {"shock": "Surprise in ", "surprise": "Surprise in ", "recent": "Recent mean of ", "level": "Level of "}
 
 
 @styled
 def verdict_figure(results: list[Document]) -> Figure:
-    figure = page(2.9 * len(results))
+    is_panel = bool(results[0].get("unit_slopes"))
+    figure = page((5.6 if is_panel else 2.9) * len(results))
     for part, result in zip(figure.subfigures(len(results), squeeze=False)[:, 0], results, strict=True):
         found = f"{KIND_WORDS[result['kind']]}, lag {result['lag']}" if result["detected"] else "no link found"
         part.suptitle(f"{wrapped(direction(result), 55)}: {found} ({p_equals(result['pvalue'])})", x=0.01, ha="left")
-        left, right = part.subplots(1, 2)
-        _evidence(left, result)
-        _shape(right, result)
+        axes = part.subplot_mosaic("ES;UU" if is_panel else "ES")
+        _evidence(axes["E"], result)
+        _shape(axes["S"], result)
+        if is_panel:
+            unit_slopes(axes["U"], result)
     return figure
 
 
@@ -52,7 +58,7 @@ def _shape(axes: Axes, result: Document) -> None:
     what = "the size of errors in " if lead["kind"] == "variance" else ""
     axes.set(
         title="Shape of the link" if result["detected"] else "Strongest pattern, within chance",
-        xlabel=wrapped(f"{lead['cause'][0]} at lag {lead['lag']} (sd)", 50),
+        xlabel=wrapped(f"{AXIS_WORDS.get(lead.get('term'), '')}{lead['cause'][0]} at lag {lead['lag']} (sd)", 50),
         ylabel=wrapped(f"Shift in {what}{lead['effect']} (sd)", 32),
     )
     axes.margins(y=0.25)

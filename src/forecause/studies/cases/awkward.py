@@ -99,7 +99,7 @@ def _rare_events(rng: Generator, length: int) -> Pair:
 
 LINEAR = ("linear", 1)
 AWKWARD = {
-    "held": Awkward(_held, 400, warning="repeats"),
+    "held": Awkward(_held, 400, warning="forward fill"),
     "smoothed": Awkward(_smoothed, 500, warning="smoothed"),
     "stacked": Awkward(_stacked, 500),
     "holiday": Awkward(_holiday),
