@@ -33,13 +33,14 @@ def panel_scores(pairs: Sequence[Pair], in_spread: bool, lags: Ints, terms: Ints
     own, sizes = z_scores(sums), np.sqrt(Sums(*sums).aa.T)
     factored, largest, squares = _dependence(cleared, sizes, pulls, there)
     common = z_scores(sums.sum(axis=1)) / np.sqrt(np.maximum(factored, _clustered(cleared, pulls)))
-    bias = _possible_bias(pairs, terms)
+    wandering = np.array([term.shape in WANDERING for term in pairs[0].terms.labels])[terms]
+    bias = possible_bias(pairs) * np.where(wandering, WANDERING_BIAS / BIAS, 1)
     common = np.sign(common) * np.maximum(np.abs(common) / np.hypot(1, bias), np.abs(common) - bias)
     return common, _of_squares(np.square(own).sum(axis=0), np.count_nonzero(own, axis=0), largest, squares)
 
 
-def _possible_bias(pairs: Sequence[Pair], terms: Ints) -> Floats:
-    """How far each z may be off, because every unit's model is fitted on few rows.
+def possible_bias(pairs: Sequence[Pair]) -> float:
+    """How far a pooled z may be off, because every unit's model is fitted on few rows.
 
     That biases the score of a cause that echoes the effect's errors (Nickell 1981). The bias is slight in one unit,
     but has the same sign in all of them, so their sum is taken as that much less.
@@ -49,8 +50,7 @@ def _possible_bias(pairs: Sequence[Pair], terms: Ints) -> Floats:
         shocks = [clipped(filled(cause.shock), SHOCK_CLIP) for cause in pair.causes]
         echoes += [[pair.rows.past(shock, -lag) @ pair.fit.pulls for lag in ECHO_LAGS] for shock in shocks]
     echo = np.abs(echoes / sum(max(pair.fit.spare, 1) for pair in pairs)).sum(axis=1).max()
-    factors = np.array([WANDERING_BIAS if term.shape in WANDERING else BIAS for term in pairs[0].terms.labels])
-    return factors[terms] * echo * len(pairs) / np.sqrt(rows)
+    return float(BIAS * echo * len(pairs) / np.sqrt(rows))
 
 
 def _dependence(cleared: Floats, sizes: Floats, pulls: Floats, there: Floats) -> tuple[Floats, Floats, Floats]:
@@ -79,9 +79,8 @@ def _clustered(cleared: Floats, pulls: Floats) -> Floats:
     by_time = np.einsum("cut,ut->ct", cleared, pulls, dtype=float)
     alone = np.einsum("cut,cut,ut->ct", cleared, cleared, pulls**2, dtype=float)
     total = alone.sum(axis=1).clip(1e-24)
-    around = by_time - by_time.sum(axis=1, keepdims=True) * (there := alone > 0) / there.sum(
-        axis=1, keepdims=True
-    ).clip(1)
+    there = alone > 0
+    around = by_time - there * (by_time.sum(axis=1) / there.sum(axis=1).clip(1))[:, None]
     return 1 + beyond_noise(np.vecdot(around, around) / total - 1, 2 * 2 * np.vecdot(alone, alone) / total**2)
 
 

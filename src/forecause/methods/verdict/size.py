@@ -35,7 +35,7 @@ def size_of(
     elif slope and interval:
         value = slope.value if detected else None
         clause = size_clause(term.causes[0], pairs[0].effect.name, later, value, interval, transforms)
-        fields["description"] = "on average, " * (len(pairs) > 1) + clause
+        fields["description"] = clause + ", on average" * (len(pairs) > 1)
     return fields
 
 

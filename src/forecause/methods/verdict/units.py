@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from forecause.methods.verdict.pair import Pair
+from forecause.methods.verdict.panel import possible_bias
 from forecause.methods.verdict.slope import Slope
 
 
@@ -55,6 +56,7 @@ def mean_slope(pairs: Sequence[Pair], slopes: Sequence[Slope | None]) -> Slope |
         (np.square(weights * (values - mean)).sum() * units / max(units - 1, 0.5), max(len(found) - 1, 2)),
         (by_time @ by_time, np.count_nonzero(by_time) - 1),
     )
+    variance *= 1 + possible_bias(pairs) ** 2
     return Slope(mean, float(np.sqrt(variance)), float(degrees), 1, by_time.astype(float))
 
 
