@@ -3,21 +3,14 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from forecause.files import write_whole
+from forecause.render.listings.latex import tabular
 
 Table: TypeAlias = list[dict[str, Any]]  # rows with the same keys
-
-_LATEX = {
-    **{mark: "\\" + mark for mark in "&%$#_{}"},
-    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}", "\n": " ", "–": "--"},
-    **{"β": r"$\beta$", "δ": r"$\delta$", "ε": r"$\varepsilon$", "θ": r"$\theta$", "χ": r"$\chi$", "Δ": r"$\Delta$"},
-    **{"·": r"$\cdot$", "−": "$-$", "→": r"$\to$", "²": "$^2$", "₁": "$_1$", "₂": "$_2$", "₄": "$_4$"},
-}
 
 
 def _grid(table: Table) -> list[list[str]]:
@@ -51,12 +44,7 @@ def as_markdown(table: Table) -> str:
 
 
 def as_latex(table: Table) -> str:
-    def line(cells: Sequence[str]) -> str:
-        return " & ".join(cell.translate(str.maketrans(_LATEX)) for cell in cells) + r" \\"
-
-    header, *rows = _grid(table)
-    start = rf"\begin{{tabular}}{{{'l' * len(header)}}}"
-    return "\n".join([start, r"\hline", line(header), r"\hline", *map(line, rows), r"\hline", r"\end{tabular}", ""])
+    return tabular(_grid(table))
 
 
 FORMATS = {".csv": as_csv, ".md": as_markdown, ".tex": as_latex}
