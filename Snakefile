@@ -24,5 +24,10 @@ rule all:
         report=[REPORT, FINDINGS],
 
 
+onstart:
+    if workflow.local_exec:
+        WORKERS.grow_to(min(workflow.cores, 2))  # the second is then ready by the time of the figures
+
+
 onsuccess:
     guard.closing_word(dict(zip(plan.names, results(plan.names))), Path(REPORT), logger.info)

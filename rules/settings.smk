@@ -7,7 +7,7 @@ from forecause.config.load import FIGURE_FORMATS
 from forecause.config.papers import catalogue
 from forecause.pipeline import guard
 from forecause.pipeline.plan import FINDINGS, GRAPH, REPORT, TABLE_SUFFIXES, Plan, any_of, code_digest
-from forecause.pipeline.workers import in_workers
+from forecause.pipeline.workers import WORKERS, in_workers
 
 RECEIPT = "results/_work/fetch/{dataset}.json"
 PREPARED = "results/_work/prepare/{name}.json"
@@ -19,7 +19,7 @@ SCORECARD = "results/scorecard.csv"
 IS_MODULE = not workflow.modifier.is_main_snakefile()
 
 if workflow.is_main_process:
-    script = in_workers(script)  # for this workflow's rules alone, since a module has its own names
+    script = in_workers(workflow.current_basedir)
 
 guard.anchor_mirror()
 

@@ -4,11 +4,10 @@ import doctest
 import re
 import shlex
 import shutil
-import sys
 
 import pytest
 import yaml
-from running import SNAKEMAKE, run
+from running import SNAKEMAKE, forecause, run
 
 from forecause import load_result
 from forecause.config.load import checked_config
@@ -36,7 +35,9 @@ def checkout(tmp_path, monkeypatch):
 def test_commands(page, checkout):
     for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
         command, _, shown = example.partition("\n")
-        status, said = run([sys.executable, "-m", *shlex.split(command)], checkout)
+        program, *arguments = shlex.split(command)
+        assert program == "forecause"
+        status, said = forecause(arguments, checkout)
         assert status == (2 if shown.startswith("forecause:") else 0), said
         assert said.startswith(shown.strip())
 

@@ -4,13 +4,14 @@ import os
 import signal
 import subprocess
 import time
+from types import SimpleNamespace
 
 import pytest
-from running import FORECAUSE, products, run
+from running import FORECAUSE, SNAKEMAKE, environment, forecause, products, run
 
 from forecause import InputError, load_result
-from forecause.cli import main
-from forecause.files import write_whole
+from forecause.files import WORKFLOW, write_whole
+from forecause.pipeline.workers import Workers
 
 CONFIG = """\
 datasets:
@@ -18,7 +19,7 @@ datasets:
 analyses:
   ads: {dataset: shop, cause: ads, effect: sales, tests: [verdict]}
 """
-RUN = [*FORECAUSE, "my.yaml"]
+RUN = ["run", "my.yaml"]
 
 
 @pytest.fixture
@@ -32,7 +33,8 @@ def project(tmp_path, shop):
 def running_until(project, out, mark):
     """A run that has got as far as making the file `mark`. It and its jobs are killed at the end."""
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    process = subprocess.Popen([*RUN, "--out", out], cwd=project, start_new_session=True, **quiet)
+    command = [*FORECAUSE, "my.yaml", "--out", out]
+    process = subprocess.Popen(command, cwd=project, env=environment(), start_new_session=True, **quiet)
     try:
         while not (project / out / mark).exists():
             assert process.poll() is None
@@ -44,13 +46,38 @@ def running_until(project, out, mark):
         process.wait()
 
 
+def everything_in(folder):
+    """But for the folder where Snakemake keeps its notes."""
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*") if ".snakemake" not in path.parts}
+
+
+def test_a_dry_run_in_a_fresh_folder_touches_nothing(tmp_path):
+    for status, said in (
+        run([*SNAKEMAKE, "-n", "-s", WORKFLOW / "Snakefile"], tmp_path),
+        forecause(["run", "--", "-n"], tmp_path),
+    ):
+        assert status == 0, said
+        assert "results/dou-model-10/result.json" in said
+    assert not everything_in(tmp_path)
+    assert not list(tmp_path.rglob("*.lock"))
+
+
+def test_a_job_whose_process_dies_fails_alone(tmp_path):
+    workers, job = Workers(), SimpleNamespace(threads=3, output=tmp_path / "threads")
+    (tmp_path / "dies.py").write_text("import os; os._exit(9)")
+    (tmp_path / "works.py").write_text("import os; print(0); snakemake.output.write_text(os.getenv('OMP_NUM_THREADS'))")
+    assert "ended with status 9" in workers.run(tmp_path / "dies.py", job)
+    assert workers.run(tmp_path / "works.py", job) is None
+    assert job.output.read_text() == "3"
+
+
 def test_a_killed_run_is_finished_by_the_same_command(project):
-    assert run([*RUN, "--out", "clean"], project)[0] == 0
-    marks = [".snakemake/forecause.lock", "results/_logs/prepare/ads.log", "results/ads/result.json"]
-    for number, mark in enumerate([*marks, "figures/ads/verdict.png", "results/_logs/report.log"]):
+    assert forecause([*RUN, "--out", "clean"], project)[0] == 0
+    marks = ["results/_logs/prepare/ads.log", "results/ads/result.json", "results/_logs/render/ads-verdict.png.log"]
+    for number, mark in enumerate(marks):
         with running_until(project, f"killed{number}", mark):
             pass
-        status, said = run([*RUN, "--out", f"killed{number}"], project)
+        status, said = forecause([*RUN, "--out", f"killed{number}"], project)
         assert status == 0, said
         assert products(project / f"killed{number}") == products(project / "clean")
 
@@ -58,8 +85,10 @@ def test_a_killed_run_is_finished_by_the_same_command(project):
 def test_a_second_run_in_the_folder_is_told_so(project):
     with running_until(project, "out", "results/_logs/fetch/shop.log") as first:
         os.killpg(first.pid, signal.SIGSTOP)
-        status, said = run([*RUN, "--out", "out"], project)
+        status, said = forecause([*RUN, "--out", "out"], project)
+        dry_status, _ = forecause([*RUN, "--out", "out", "--", "-n"], project)
         os.killpg(first.pid, signal.SIGCONT)
+        assert dry_status == 0
         assert status == 1
         assert "Another run is using" in said
         assert first.wait() == 0
@@ -70,11 +99,16 @@ def test_one_failing_analysis_leaves_the_others_whole(project):
     more = "  typo: {dataset: shop, cause: rian, effect: sales}\n  lost: {dataset: gone, cause: a, effect: b}\n"
     (project / "my.yaml").write_text(CONFIG.replace("analyses:", "  gone: {path: gone.csv}\nanalyses:") + more)
     for _ in range(2):  # the second run must not pass for having nothing to do
-        status, said = run(RUN, project)
+        status, said = forecause(RUN, project)
         assert status == 2
         assert "Could not run typo: shop.csv: There is no column 'rian'. Did you mean 'rain'?" in said
         assert "Could not run lost: gone.csv: There is no such file" in said
         assert "Traceback" not in said
+        assert "helps to predict sales" in said
+    before = everything_in(project)
+    status, said = forecause([*RUN, "--", "-n"], project)
+    assert (status, everything_in(project)) == (0, before)
+    assert "tries again what failed: typo, lost" in said
     page = (project / "results/report.html").read_text(encoding="utf-8")
     assert "helps to predict sales" in page
     assert "Not run: typo" in page
@@ -83,15 +117,15 @@ def test_one_failing_analysis_leaves_the_others_whole(project):
 
 
 @pytest.mark.parametrize("code", [errno.ENOSPC, errno.EROFS])
-def test_a_full_or_read_only_folder(project, monkeypatch, capsys, code):
+def test_a_full_or_read_only_folder(project, monkeypatch, code):
     def refuse(_):
         raise OSError(code, os.strerror(code))
 
     inputs = {path: path.read_bytes() for path in project.iterdir()}
     monkeypatch.setattr(os, "fsync", refuse)  # permissions do not bind root, which CI often is
-    with pytest.raises(SystemExit, match="1"):
-        main(["run", str(project / "my.yaml"), "--out", str(project)])
-    assert capsys.readouterr().err.startswith(f"forecause: Cannot write {project / 'results'}: {os.strerror(code)}.")
+    status, said = forecause(RUN, project)
+    assert status == 1
+    assert said.startswith(f"forecause: Cannot write {project / 'results'}: {os.strerror(code)}.")
     with pytest.raises(OSError, match=r"shop\.csv"):
         write_whole(project / "shop.csv", "other")
     assert {path: path.read_bytes() for path in project.rglob("*") if path.is_file()} == inputs
@@ -99,9 +133,9 @@ def test_a_full_or_read_only_folder(project, monkeypatch, capsys, code):
 
 def test_a_job_that_cannot_write_says_so(project):
     (project / "figures").mkdir()
-    limited = ["bash", "-c", 'ulimit -f 110; exec "$@"', "bash", *RUN]  # in kB: room for all but the larger files
+    limited = ["bash", "-c", 'ulimit -f 110; exec "$@"', "bash", *FORECAUSE, "my.yaml"]  # kB: all but large files
     status, said = run(limited, project)
     assert status == 1
     assert "forecause: Cannot write" in said
     assert not list(project.rglob("*.part"))
-    assert run(RUN, project)[0] == 0
+    assert forecause(RUN, project)[0] == 0

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from running import FORECAUSE, SNAKEMAKE, products, run, times
+from running import forecause, products, times
 
 from forecause import load_result
 from forecause.config.load import PAPERS_CONFIG
@@ -16,7 +16,7 @@ def scorecard(folder):
 
 
 def test_missing_data_stops_nothing_else_and_is_tried_again(tmp_path, request):
-    status, said = run([*FORECAUSE, SMALL], tmp_path)
+    status, said = forecause(["run", SMALL], tmp_path)
     assert status == 0, said
     for text in (said, (tmp_path / "results/report.html").read_text(encoding="utf-8")):
         assert "nhk_news_covid19_prefectures_daily_data.csv could not be had" in text
@@ -27,12 +27,16 @@ def test_missing_data_stops_nothing_else_and_is_tried_again(tmp_path, request):
     assert set(scorecard(tmp_path).query("item == 'table-7.1'")["status"]) == {"not-run"}
 
     mirror = request.getfixturevalue("mirror")
-    status, said = run([*FORECAUSE, SMALL], tmp_path, FORECAUSE_DATA_MIRROR=mirror, FORECAUSE_STRICT=1)
+    status, said = forecause(["run", SMALL], tmp_path, FORECAUSE_DATA_MIRROR=mirror, FORECAUSE_STRICT=1)
     assert status == 0, said
     check_whole_reproduction(tmp_path)
+    agree = (scorecard(tmp_path).query("paper == 'bai2017'")["status"] == "reproduced").tolist()
+    assert f"  {sum(agree)} of its {len(agree)} printed numbers reproduce.\n" in said
+    assert "conclusion on COVID-19 does not hold" in said
+    assert said.endswith(f"The report is {tmp_path / 'results/report.html'}\n")
 
     before = times(tmp_path)
-    assert "Nothing to be done" in run([*FORECAUSE, SMALL], tmp_path, FORECAUSE_DATA_MIRROR=mirror)[1]
+    assert "Nothing to be done" in forecause(["run", SMALL], tmp_path, FORECAUSE_DATA_MIRROR=mirror)[1]
     assert times(tmp_path) == before
 
 
@@ -77,11 +81,11 @@ def test_strict_mode_fails_and_spares_a_committed_figure(tmp_path):
     figure = tmp_path / "figures/dou2021/figure-1.png"
     figure.parent.mkdir(parents=True)
     figure.write_bytes(b"committed")
-    command = [*SNAKEMAKE, "-s", WORKFLOW / "Snakefile"]
-    status, said = run([*command, "results/dou-joint/result.json"], tmp_path, FORECAUSE_STRICT=1)
+    command = ["run", "--"]
+    status, said = forecause([*command, "results/dou-joint/result.json"], tmp_path, FORECAUSE_STRICT=1)
     assert status != 0
     assert "could not be had" in said
-    status, said = run([*command, "--force", "figures/dou2021/figure-1.png"], tmp_path)
+    status, said = forecause([*command, "--force", "figures/dou2021/figure-1.png"], tmp_path)
     assert (status, figure.read_bytes()) == (1, b"committed")
     assert "could not be had" in said
 
@@ -91,8 +95,8 @@ def test_a_swap_is_labelled_unscored_and_kept_apart(tmp_path, mirror):
     for runs in ("runs: 3000", "runs: 10000", "runs: 1000,"):
         text = text.replace(runs, runs.replace("000", "", 1))
     (tmp_path / "swap.yaml").write_text(text, encoding="utf-8")
-    command = [*FORECAUSE, "swap.yaml", "--", "dou2021", "results/scorecard.csv"]
-    status, said = run(command, tmp_path, FORECAUSE_DATA_MIRROR=mirror)
+    command = ["run", "swap.yaml", "--", "dou2021", "results/scorecard.csv"]
+    status, said = forecause(command, tmp_path, FORECAUSE_DATA_MIRROR=mirror)
     assert status == 0, said
     assert all(folder.name.endswith("-variant") for folder in (tmp_path / "figures").iterdir())
     assert len(list(tmp_path.glob("figures/dou2021-variant/*.png"))) == 6

@@ -12,6 +12,7 @@ from forecause.files import WORKFLOW, write_whole
 from forecause.methods.numerics.threads import thread_count
 from forecause.pipeline.guard import anchor_mirror
 from forecause.pipeline.watch import Watch
+from forecause.pipeline.worker import lasting_objects
 from forecause.pipeline.workers import WORKERS
 
 
@@ -19,8 +20,10 @@ def run_workflow(config: Path | None, folder: Path, options: Sequence[str], figu
     """`options` are Snakemake's. Returns the exit status."""
     if thread_count() > 1:
         WORKERS.grow_to(1)  # it gets ready on another core while this process does its own imports
+    with lasting_objects():
+        import snakemake.cli  # noqa: F401
 
-    from forecause.pipeline.plan import FINDINGS, REPORT, Plan
+        from forecause.pipeline.plan import FINDINGS, REPORT, Plan
 
     changes = {"figure_formats": list(figure_formats)} if figure_formats else {}
     Plan.of([config] if config else [], changes)  # so that a slip is found before any folder is made
@@ -31,6 +34,9 @@ def run_workflow(config: Path | None, folder: Path, options: Sequence[str], figu
     keys = changes | ({"configfile": str(config.absolute())} if config else {})
     given = [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in keys.items()]
     arguments.config = [*(arguments.config or ()), *given]
+    if arguments.executor in (None, "local") and not any(option.startswith("--max-jobs") for option in options):
+        # This limit is for clusters. With it, Snakemake wakes each second for each job so far, and ends a second late.
+        arguments.max_jobs_per_timespan = None
     if arguments.dryrun:
         return _status(parser, arguments)
 
@@ -40,11 +46,12 @@ def run_workflow(config: Path | None, folder: Path, options: Sequence[str], figu
         status = _status(parser, arguments)
     if status:
         _probe(folder)  # if the disk filled up on the way, that is the last word
+    is_done = watch.has_run and not (status and watch.has_errors)  # bad input sets the status, but is no error
     is_whole = set(arguments.targets) <= {"all"} and not (arguments.until or arguments.omit_from)
-    if watch.is_complete and is_whole and (folder / FINDINGS).exists():
+    if is_done and is_whole and (folder / FINDINGS).exists():
         print((folder / FINDINGS).read_text(encoding="utf-8"), end="")
         print(f"The report is {(folder / REPORT).resolve()}")
-    elif watch.is_complete:
+    elif is_done:
         print(f"Done. The files are under {folder.resolve()}")
     return status
 

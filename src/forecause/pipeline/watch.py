@@ -14,9 +14,10 @@ class Watch(ExitStack):
 
     def __init__(self, description: str) -> None:
         super().__init__()
-        self.is_complete = False  # every job that was asked for is done
+        self.has_run = self.has_errors = False  # a run with nothing to do is a run too
         self._description = description
         self._advance: Callable[[int, int], None] | None = None
+        self._terminal = logging.Handler()
         self._held: list[str] = []
 
     def __enter__(self) -> Self:
@@ -28,12 +29,12 @@ class Watch(ExitStack):
 
     def _follow(self, record: logging.LogRecord) -> bool:
         if hasattr(record, "stats") and not self._advance:  # the count of jobs, just before the first starts
+            self.has_run = True
             self._advance = self.enter_context(progress_bar(self._description))
         if self._advance and hasattr(record, "done") and hasattr(record, "total"):
             self._advance(record.done, record.total)
-            self.is_complete = record.done == record.total
         if str(record.msg).startswith("Nothing to be done"):
-            self.is_complete = True
+            self.has_run = True
             print("Nothing to be done: the results are up to date.", file=sys.stderr)
         for handler in logging.getLogger(record.name).handlers:  # Snakemake makes them only once it has started
             if handler.name == "DefaultStreamHandler":
@@ -43,11 +44,12 @@ class Watch(ExitStack):
 
     def _withhold(self, record: logging.LogRecord) -> bool:
         if record.levelno >= logging.ERROR:
+            self.has_errors = True
             print(self._terminal.format(record), file=sys.stderr)  # by way of the bar, which then moves down
-        elif not self._advance and not hasattr(record, "event"):
+        elif not self.has_run and not hasattr(record, "event"):
             self._held.append(f"{record.getMessage()}\n")
         return False
 
     def _release(self) -> None:
-        if not (self._advance or self.is_complete):
+        if not (self.has_run or self.has_errors):
             sys.stderr.writelines(self._held)

@@ -6,22 +6,32 @@ import pickle
 import runpy
 import sys
 import traceback
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import Any
 
 SLOW_IMPORTS = ("snakemake", "forecause.analysis.run", "forecause.render.drawings.plot")
 
 
+@contextmanager
+def lasting_objects() -> Iterator[None]:
+    """Spare the garbage collector its sweeps, now and later, through all that imports make."""
+    gc.disable()
+    try:
+        yield
+        gc.freeze()
+    finally:
+        gc.enable()
+
+
 def serve() -> None:
     """Read jobs from standard input until it closes, and answer each with why it failed, or None."""
     answers = os.fdopen(os.dup(1), "wb", buffering=0)
     os.dup2(2, 1)  # so that nothing that a job prints is taken for an answer
-    gc.disable()  # its sweeps through all that the imports make find nothing, now or later
-    for module in SLOW_IMPORTS:
-        import_module(module)
-    gc.freeze()
-    gc.enable()
+    with lasting_objects():
+        for module in SLOW_IMPORTS:
+            import_module(module)
     answers.write(b"\n")
     while True:
         answers.write(pickle.dumps(_run(*pickle.load(sys.stdin.buffer))))
@@ -29,6 +39,7 @@ def serve() -> None:
 
 def _run(script: str, job: Any, folder: str, environment: dict[str, str]) -> str | None:
     os.chdir(folder)
+    os.environ.clear()
     os.environ.update(environment, OMP_NUM_THREADS=str(job.threads))
     try:
         runpy.run_path(script, {"snakemake": job})

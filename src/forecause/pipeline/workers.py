@@ -87,14 +87,15 @@ def _ask(worker: subprocess.Popen[bytes], request: bytes) -> str | None:
 WORKERS = Workers()
 
 
-def in_workers(usual: Callable[..., None]) -> Callable[..., None]:
-    """A stand-in for the function that Snakemake calls for a `script:` directive."""
+def in_workers(rules: object) -> Callable[..., None]:
+    """A stand-in for the function that Snakemake calls for a `script:`. It takes over the rules in that folder."""
     from snakemake.exceptions import WorkflowError
+    from snakemake.script import script as usual
 
     def script(*arguments: Any) -> None:
         given = inspect.signature(usual).bind(*arguments).arguments
-        path = Path(str(given["basedir"]), given["path"]).resolve()
-        if not path.is_file() or any(given.get(key) for key in OWN_PROCESS):
+        path = Path(str(rules), given["path"]).resolve()
+        if str(given["basedir"]) != str(rules) or not path.is_file() or any(given.get(key) for key in OWN_PROCESS):
             usual(*arguments)
         elif failure := WORKERS.run(path, SimpleNamespace(**{field: given[field] for field in JOB_FIELDS})):
             raise WorkflowError(failure)
