@@ -149,6 +149,7 @@ def test_init_writes_a_valid_config_and_never_overwrites(cli, shop):
     config = load_config(Path("sub/my.yaml"))
     assert (config.datasets["data"].path, config.analyses["main"].cause) == ("../shop.csv", ['no: "#{x}'])
     assert cli("init", "shop.csv", "--out", "sub/my.yaml")[0] == 2
+    assert "sub is a folder" in cli("init", "shop.csv", "--out", "sub")[2]
 
 
 def test_init_points_editors_to_a_schema_beside_the_config(cli):

@@ -39,6 +39,16 @@ def test_a_panel_in_any_order(read, panel):
     pd.testing.assert_frame_equal(read(panel.sample(frac=1, random_state=0).to_csv(), unit="site"), panel)
 
 
+def test_odd_spaces_do_not_split_a_unit(read, panel):
+    panel = panel.rename({"A": "New York"}).sort_index()
+    found = read(panel.to_csv().replace("New York", "New\u00a0York", 1), unit="site")
+    assert found.sort_index().equals(panel)
+
+
+def test_the_column_that_chose_the_rows_is_not_missed(read, panel):
+    assert read(panel.to_csv(), where={"site": "A"}).attrs["notes"] == []
+
+
 def test_trials(read, trials):
     with pytest.raises(InputError, match="--unit trial"):
         read(trials.to_csv())

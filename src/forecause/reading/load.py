@@ -65,7 +65,7 @@ def load(dataset: Dataset, paths: Sequence[Path], columns: Sequence[str] | None,
         if resampled:
             table = aggregated(table, dataset, offered, notes)
         elif mixed := mixture(table):
-            notes.append(_on_mixture(mixed, dataset, to_test or len(files) > 1, columns is None))
+            notes.append(_on_mixture(mixed, dataset, to_test or len(files) > 1, to_test and columns is None))
         return Loaded(mended(table, dataset.gaps, notes), offered, notes)
 
 

@@ -11,6 +11,8 @@ from forecause.files import SCHEMA, write_whole
 def init_file(files: list[Path], reading: dict[str, Any], target: Path) -> None:
     notes: list[str] = []
     text = starter_config(files, target, reading, notes)
+    if target.is_dir():
+        raise InputError(f"{target} is a folder. Give --out the name of a file, such as {target / 'my.yaml'}.")
     if target.exists():
         raise InputError(f"{target} exists already. Remove it, or name another file with --out.")
     write_whole(target, text)

@@ -66,6 +66,8 @@ def _units(columns: list[Column], lines: Sequence[int]) -> pd.Index:
         cells = [" ".join(filter(None, parts)) for parts in zip(*(column.cells for column in columns), strict=True)]
     name = " ".join(column.name for column in columns)
     codes, labels = pd.factorize(np.array(cells, dtype=object))
+    merged, labels = pd.factorize(np.array([" ".join(label.split()) for label in labels], dtype=object))
+    codes = merged[codes]  # a no-break space in one cell must not make a unit of its own
     if "" in labels:
         raise InputError(f"Column {name!r} names no unit on line {lines[cells.index('')]}. Fill it in.")
     numbered = all(

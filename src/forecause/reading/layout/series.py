@@ -106,7 +106,8 @@ def taken(
             raise InputError(f"The times repeat. {_choice(series, series, rows, reading)}")
         if rows.units is None:
             notes.append(f"Each entity was read as a series. {_choice(series, series, rows, reading)}")
-    if words := [repr(each.name) for each in series if each.column.kind in ("text", "time")]:
+    unused = (each.name for each in series if each.column.kind in ("text", "time"))
+    if words := [repr(name) for name in unused if folded(name) not in chosen]:
         notes.append(f"Left out, as they do not hold numbers: {', '.join(words[:10])}.")
     return {each.name: each for each in series if each.column.kind == "number"}
 

@@ -115,7 +115,8 @@ def _hows(finer: list[str], shaping: Shaping, names: list[str], target: Step) ->
     in_any_case = {folded(name): how for name, how in given.items() if how}
     for name in finer:
         if folded(name) not in in_any_case:
-            raise InputError(f"Set aggregate to say how {name!r} becomes {target}. {MATCH}")
+            ways = "Choose 'mean', 'sum' or 'last'." if len(finer) == len(names) else MATCH
+            raise InputError(f"Set aggregate to say how {name!r} becomes {target}. {ways}")
     return {name: in_any_case[folded(name)] for name in finer}
 
 
