@@ -10,6 +10,8 @@ from forecause.methods.charn.weighted_chi2 import weighted_chi2_tail
 from forecause.methods.numerics.arrays import Floats
 from forecause.methods.numerics.regression import basis, cleared, products_of, restored
 
+BATCH_CELLS = 200_000
+
 
 @dataclass(frozen=True)
 class TwoStep:
@@ -47,8 +49,9 @@ class TwoStep:
     def wild_bootstrap(self, draws: int, rng: np.random.Generator) -> float:
         """Flip the sign of each time's errors at random, and repeat both steps with the same terms."""
         scores = self.scores()
-        flipped = (rng.choice([-1.0, 1.0], len(scores)) @ scores for _ in range(draws))
-        return (1 + sum(bool(score @ score >= self.statistic) for score in flipped)) / (1 + draws)
+        sizes = np.diff([*range(0, draws, max(1, BATCH_CELLS // len(scores))), draws])
+        flipped = (rng.choice([-1.0, 1.0], (size, len(scores))) @ scores for size in sizes)
+        return (1 + sum(int((np.vecdot(each, each) >= self.statistic).sum()) for each in flipped)) / (1 + draws)
 
     def residuals(self) -> list[Floats]:
         both = (self.errors, cleared(self.errors, self.added))
