@@ -1,29 +1,38 @@
 """Measure each speed target beside its baseline, and print the table of docs/performance.md."""
 
+import argparse
+import os
 import platform
 import resource
-import shutil
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
+from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
 import pandas as pd
-from baselines import all_pairs_passes, looped_aics
-from statsmodels.tsa.stattools import grangercausalitytests
 
 import forecause
 from forecause.methods.numerics.threads import one_blas_thread, thread_count
 from forecause.render.listings.formats import as_markdown
 
-Row = tuple[str, str, str, str, bool]  # the work, our figure, its baseline, the target, and whether it is met
-COMMAND = [sys.executable, "-m", "forecause"]
+AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+bmi,+bmi2,+fma,+lzcnt,+popcnt"}
+DOU = {"lags": range(7, 21), "intercept": False, "standardize": False}  # the 3,584 models of the paper's search
+
+
+class Row(NamedTuple):
+    work: str
+    ours: str
+    baseline: str
+    target: str
+    met: bool | None  # None with no target, or no way to measure it here
 
 
 def seconds(work: Callable[[], object], repeats: int = 1) -> float:
@@ -36,89 +45,178 @@ def seconds(work: Callable[[], object], repeats: int = 1) -> float:
     return best
 
 
+def gigabytes() -> float:
+    """The peak memory of this process."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+
+
 def shown(duration: float) -> str:
     return f"{duration:.3g} s" if duration >= 1 else f"{1000 * duration:.3g} ms"
+
+
+def in_new_process(measure: Callable[[], Row]) -> Row:
+    with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+        return fresh.submit(measure).result()
 
 
 def noise(*shape: int) -> np.ndarray:
     return np.random.default_rng(0).standard_normal(shape)
 
 
-def all_pairs() -> Iterator[Row]:
+def linked(rows: int) -> pd.DataFrame:
+    """A cause with a curved link to the effect, and an unrelated control. Its columns are named as the arguments."""
+    y, z, x = noise(3, rows)
+    return pd.DataFrame({"effect": y + 0.1 * np.roll(x, 1) ** 2, "controls": z, "cause": x})
+
+
+def all_pairs(test: str, lags: int, target: int) -> Row:
+    from baselines import all_pairs_passes  # here, so that numba is not in the other rows' memory
+
     x, y = noise(2, 20_000)
     all_pairs_passes(x[:50], y[:50], 1, 1.5, 1)
-    for lags, target in ((1, 100), (3, 30)):
-        for name, passes in (("bwz_test", 1), ("dp_test", 2)):
-            ours = seconds(partial(getattr(forecause, name), cause=x, effect=y, lags=lags, radius=1.5), 15)
-            loop = seconds(partial(all_pairs_passes, x, y, lags, 1.5, passes))
-            work = f"{name}, T = 20,000, lag {lags}"
-            yield (
-                work,
-                shown(ours),
-                f"double loop {shown(loop)}: {loop / ours:.0f}×",
-                f"{target}×",
-                loop / ours >= target,
-            )
+    ours = seconds(partial(getattr(forecause, test), cause=x, effect=y, lags=lags, radius=1.5), 15)
+    loop = seconds(partial(all_pairs_passes, x, y, lags, 1.5, 2 if test == "dp_test" else 1))
+    baseline = f"double loop {shown(loop)}: {loop / ours:.0f}×"
+    return Row(f"{test}, T = 20,000, lag {lags}", shown(ours), baseline, f"{target}×", loop / ours >= target)
 
 
-def growth(name: str) -> tuple[float, float, float]:
-    """Seconds at 100,000 and 1,000,000 rows, and the peak memory of the process in GB."""
-    x, y = noise(2, 10**6)
-    y += 0.1 * np.roll(x, 1) ** 2
-    times = [seconds(partial(getattr(forecause, name), cause=x[:n], effect=y[:n]), 2) for n in (10**5, 10**6)]
-    unit = 1 if sys.platform == "darwin" else 1024
-    return times[0], times[1], resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e9
+def with_avx2_alone(measure: Callable[[], Row]) -> Row:
+    """Numba compiles our kernels and the baseline as for a processor with no AVX-512."""
+    from llvmlite.binding import get_host_cpu_features
+
+    if not get_host_cpu_features().get("avx2"):
+        return Row("With AVX2 alone", "this processor has no AVX2", "", "", None)
+    with tempfile.TemporaryDirectory() as cache, mock.patch.dict(os.environ, AVX2, NUMBA_CACHE_DIR=cache):
+        row = in_new_process(measure)
+    return row._replace(work=f"{row.work}, AVX2 alone")
 
 
-def long_series() -> Iterator[Row]:
-    for name, most in (("bwz_test", 25), ("dp_test", 25), ("verdict", 15), ("bai_test", 15)):
-        with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-            short, long, memory = fresh.submit(growth, name).result()
-        ours, baseline = f"{shown(long)}, {memory:.2f} GB", f"T = 100,000 {shown(short)}: {long / short:.1f}×"
-        met = long < 60 and long / short <= most and memory < 2
-        yield f"{name}, T = 1,000,000", ours, baseline, f"60 s, 2 GB, at most {most}×", met
+def million_rows(test: str, most: int, repeats: int = 1, hourly: bool = False) -> Row:
+    table = linked(10**6)
+    table = table.set_axis(pd.date_range("1900", periods=10**6, freq="h")) if hourly else table.drop(columns="controls")
+    short = seconds(partial(getattr(forecause, test), **table[: 10**5]), repeats + 1)
+    long = seconds(partial(getattr(forecause, test), **table), repeats)
+    return Row(
+        f"{test}, T = 1,000,000{', hourly, with a control' * hourly}",
+        f"{shown(long)}, {gigabytes():.2f} GB",
+        f"T = 100,000 {shown(short)}: {long / short:.1f}×",
+        f"60 s, 2 GB, at most {most}×",
+        long < 60 and long / short <= most and gigabytes() < 2,
+    )
 
 
-def model_search() -> Iterator[Row]:
-    data = noise(336, 3)
-    roles = {"effect": data[:, 0], "controls": data[:, 1], "cause": data[:, 2]}
-    search = partial(forecause.select_model, **roles, lags=range(7, 21), intercept=False, standardize=False)
-    aics: list[float] = []
-    ours, loop = seconds(search, 3), seconds(one_blas_thread(lambda: aics.extend(looped_aics(data, range(7, 21)))))
-    ranking = search()
-    same = np.allclose(np.sort(aics), ranking["aic"], rtol=0, atol=1e-8)
-    baseline = f"loop of fits {shown(loop)}: {loop / ours:.0f}×"
-    yield f"AIC search, {len(ranking):,} models", shown(ours), baseline, "10×, same ranking", loop / ours >= 10 and same
-
-
-def verdicts() -> Iterator[Row]:
+def short_verdict() -> Row:
     x, y = noise(2, 300)
-    one = seconds(partial(forecause.verdict, cause=x, effect=y), 30)
-    yield "verdict, T = 300", shown(one), "", "20 ms", one < 0.02
+    took = seconds(partial(forecause.verdict, cause=x, effect=y), 30)
+    return Row("verdict, T = 300", shown(took), "", "20 ms", took < 0.02)
+
+
+def panel() -> Row:
+    table = linked(10**5).drop(columns="controls").set_axis(pd.MultiIndex.from_product([range(1000), range(100)]))
+    took = seconds(partial(forecause.verdict, **table))
+    ours = f"{shown(took)}, {gigabytes():.2f} GB"
+    return Row("verdict, 1,000 units of 100 rows", ours, "", "10 s, 1 GB", took < 10 and gigabytes() < 1)
+
+
+def timeline() -> Row:
+    tables = (linked(rows).drop(columns="controls") for rows in (1000, 10_000))
+    short, long = (seconds(partial(forecause.timeline, **table), 3) for table in tables)
+    baseline = f"T = 10,000 {shown(long)}: {long / short:.1f}×"
+    return Row("timeline, T = 1,000", shown(short), baseline, "1 s, at most 15×", short < 1 and long / short <= 15)
+
+
+def model_search() -> Row:
+    from baselines import looped_aics
+
+    table, aics = linked(336), list[float]()
+    search = partial(forecause.select_model, **table, **DOU)
+    ours = seconds(search, 3)
+    loop = seconds(one_blas_thread(lambda: aics.extend(looped_aics(table.to_numpy(), DOU["lags"]))))
+    same = np.allclose(np.sort(aics), search()["aic"], rtol=0, atol=1e-8)
+    work, baseline = f"AIC search, {len(aics):,} models", f"loop of fits {shown(loop)}: {loop / ours:.0f}×"
+    return Row(work, shown(ours), baseline, "10×, same ranking", loop / ours >= 10 and same)
+
+
+def search_and_test() -> Row:
+    table = linked(336)
+    table["effect"] += np.roll(table["cause"], 1)  # a winner without the cause would need no draws
+    took = seconds(partial(forecause.charn_test, **table, **DOU, select="aic", draws=999), 2)
+    return Row("The same search, then PT with 999 draws", shown(took), "", "20 s", took < 20)
+
+
+def scan() -> Row:
+    from statsmodels.tsa.stattools import grangercausalitytests
+
     table = pd.DataFrame(noise(1000, 100))
     ours = seconds(partial(forecause.scan, table, max_lag=10)) / 9900
     linear = seconds(one_blas_thread(partial(grangercausalitytests, table[[0, 1]].to_numpy(), 10)), 20)
     baseline = f"statsmodels, lags 1 to 10, {shown(linear)}"
-    yield "scan, 100 × 1,000, per pair", shown(ours), baseline, "faster", ours < linear
+    return Row("scan, 100 × 1,000, per pair", shown(ours), baseline, "faster", ours < linear)
 
 
-def commands() -> Iterator[Row]:
-    folder = Path(tempfile.mkdtemp())
-    run = partial(subprocess.run, check=True, capture_output=True)
-    pd.DataFrame(noise(1000, 2), pd.date_range("2020", periods=1000), ["x", "y"]).to_csv(folder / "data.csv")
-    test = seconds(partial(run, [*COMMAND, "test", folder / "data.csv", "--cause", "x", "--effect", "y"]), 3)
-    yield "forecause test, 1,000 rows", shown(test), "", "2 s", test < 2
-    shutil.rmtree(folder)
+def direct_scan() -> Row:
+    values = noise(1000, 100)
+    for t in range(1, len(values)):  # in a ring, each series follows itself and the one before
+        values[t] += 0.4 * (values[t - 1] + np.roll(values[t - 1], 1))
+    took = seconds(partial(forecause.scan, pd.DataFrame(values), direct=True))
+    return Row("scan for direct links, 100 × 1,000", shown(took), "", "120 s", took < 120)
 
+
+def write_hourly(folder: str, rows: int) -> Path:
+    path = Path(folder, "data.csv")
+    linked(rows).round(4).set_axis(pd.date_range("1900", periods=rows, freq="h", name="time")).to_csv(path)
+    return path
+
+
+def reading() -> Row:
+    with tempfile.TemporaryDirectory() as folder:
+        path = write_hourly(folder, 10**6)
+        plain = seconds(partial(pd.read_csv, path, index_col=0, parse_dates=True))
+        ours = seconds(partial(forecause.read_table, path))
+    baseline = f"pandas.read_csv {shown(plain)}"
+    return Row("read_table, 1,000,000 dated rows of 3 series", shown(ours), baseline, "", None)
+
+
+def command() -> Row:
+    with tempfile.TemporaryDirectory() as folder:
+        words = ["forecause", "test", write_hourly(folder, 1000), "--cause", "cause", "--effect", "effect"]
+        took = seconds(partial(subprocess.run, [sys.executable, "-m", *words], check=True, capture_output=True), 3)
+    return Row("forecause test, 1,000 rows", shown(took), "", "2 s", took < 2)
+
+
+ROWS: dict[str, Callable[[], Row]] = {
+    "bwz": partial(all_pairs, "bwz_test", 1, 100),
+    "dp": partial(all_pairs, "dp_test", 1, 100),
+    "dp-avx2": partial(with_avx2_alone, partial(all_pairs, "dp_test", 1, 100)),
+    "bwz-lag-3": partial(all_pairs, "bwz_test", 3, 30),
+    "dp-lag-3": partial(all_pairs, "dp_test", 3, 30),
+    "bwz-million": partial(million_rows, "bwz_test", 25),
+    "dp-million": partial(million_rows, "dp_test", 25),
+    "bai-million": partial(million_rows, "bai_test", 15, repeats=3),
+    "verdict-million": partial(million_rows, "verdict", 15),
+    "verdict-hourly": partial(million_rows, "verdict", 15, hourly=True),
+    "verdict": short_verdict,
+    "panel": panel,
+    "timeline": timeline,
+    "search": model_search,
+    "search-and-test": search_and_test,
+    "scan": scan,
+    "direct-scan": direct_scan,
+    "reading": reading,
+    "command": command,
+}
 
 if __name__ == "__main__":
-    forecause.bai_test(cause=noise(99), effect=noise(100)[1:] ** 2, variance="bootstrap")  # compiles its kernel
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("rows", nargs="*", help=f"any of {', '.join(ROWS)}; all by default")
+    names = parser.parse_args().rows or list(ROWS)
+    if unknown := [name for name in names if name not in ROWS]:
+        parser.error(f"there is no row {unknown[0]!r}; choose from {', '.join(ROWS)}")
     table = []
-    for group in (all_pairs, long_series, model_search, verdicts, commands):
-        for *cells, met in group():
-            table.append(
-                dict(zip(("Work", "Ours", "Baseline", "Target", "Met"), (*cells, "yes" if met else "no"), strict=True))
-            )
-            print(*table[-1].values(), sep="; ", file=sys.stderr)
+    for name in names:
+        row = in_new_process(ROWS[name])  # so that the peak memory is this row's
+        cells = row._replace(met={True: "yes", False: "no", None: ""}[row.met])._asdict()
+        table.append({key.capitalize(): cell for key, cell in cells.items()})
+        print(*cells.values(), sep="; ", file=sys.stderr)
     print(as_markdown(table))
     print(f"{thread_count()} cores, {platform.machine()}, Python {platform.python_version()}")

@@ -32,7 +32,7 @@ def test_latex_and_markdown_keep_text_as_text():
     assert as_markdown(table).splitlines()[2] == r"| \\input{x} 5% \& \$\_\|\<i\> |"
 
 
-@pytest.mark.parametrize("name", [r"$\frac{$ cost $", "札幌の気温", "_hidden", "long " * 60])
+@pytest.mark.parametrize("name", [r"_札幌$\frac{$", "long " * 60], ids=["underscore, Japanese and TeX", "long"])
 def test_figures_show_any_name(shop, name):
     shop = shop.rename(columns={"ads": name})
     roles = {"cause": shop[name], "effect": shop["sales"]}
@@ -41,7 +41,7 @@ def test_figures_show_any_name(shop, name):
         with warnings.catch_warnings():
             warnings.simplefilter("error")  # a missing glyph, or a layout that collapsed
             figure.savefig(io.BytesIO(), dpi=40)
-        assert any(name[:4] in text.get_text() for text in figure.findobj(lambda artist: hasattr(artist, "get_text")))
+        assert any(name[:9] in text.get_text() for text in figure.findobj(lambda artist: hasattr(artist, "get_text")))
 
 
 def test_a_result_without_a_figure_says_so(shop):
