@@ -101,7 +101,7 @@ def read(names, **options):
 def test_the_right_reading(names):
     columns, length, span, *rows, holes = READINGS[names]
     table = read(names, **OPTIONS.get(names, {}))
-    assert (list(table), len(table), table.isna().sum(axis=None)) == (columns.split("|"), length, holes)
+    assert (list(table), len(table), table.isna().to_numpy().sum()) == (columns.split("|"), length, holes)
     assert list(table.index[[0, -1]]) == [pd.Timestamp(time) for time in span.split()]
     np.testing.assert_allclose(table.iloc[[0, 9, -1]], rows, atol=5e-5, rtol=0)
 

@@ -219,7 +219,7 @@ def test_gaps_are_mended_on_request(read, shop, frequency):
 def test_the_agencys_download(mirror):
     table = read_table(mirror / "jma_download_sample.csv")
     assert list(table) == ["最高気温(℃)", "最高気温(℃) 品質情報", "最高気温(℃) 均質番号"]
-    assert table.index.equals(pd.date_range("2018-04-01", "2018-04-30"))
+    assert table.index.equals(pd.date_range("2018-04-01", "2018-04-30", unit="us"))
 
 
 def test_the_agencys_page_and_its_json_copy(read):

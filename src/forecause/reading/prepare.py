@@ -53,7 +53,7 @@ def table_to_dict(table: pd.DataFrame) -> dict[str, Any]:
 
 def table_from_dict(stored: dict[str, Any]) -> pd.DataFrame:
     times = stored["time"]
-    index = pd.to_datetime(times, format="ISO8601") if isinstance(times[0], str) else times
+    index = pd.to_datetime(times, format="ISO8601").as_unit("us") if isinstance(times[0], str) else times
     if "unit" in stored:
         index = pd.MultiIndex.from_arrays([stored["unit"], index], names=["unit", "time"])
     return settled(pd.DataFrame(stored["series"], index, dtype=float))

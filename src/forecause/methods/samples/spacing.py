@@ -96,7 +96,9 @@ def without_closed_days(index: pd.Index, blank: Bools) -> Ints:
 
 def shared_times(indexes: Sequence[pd.Index]) -> pd.Index:
     """Every time of any series. But beside a series of working days, only the days on which all such were open."""
-    ordered = [index.sort_values() for index in indexes]
+    # pandas 2.2 loses most of the union of two ranges that have a `freq` and are not in nanoseconds.
+    plain = (pd.DatetimeIndex(index, freq=None) if isinstance(index, pd.DatetimeIndex) else index for index in indexes)
+    ordered = [index.sort_values() for index in plain]
     times = reduce(lambda left, right: left.union(right), ordered)
     working = [index for index in ordered if is_working_days(index)]
     if working and all(map(_is_daily, ordered)):
@@ -134,7 +136,7 @@ def _workdays(index: pd.DatetimeIndex) -> Spacing | None:
     open_days, days = open_weekdays(index), _days(index)
     if open_days.sum() not in (5, 6) or len(index) < 10 or (days[1:] == days[:-1]).any():
         return None
-    skipped = np.busday_count(days[:-1] + 1, days[1:], weekmask=open_days)
+    skipped = np.busday_count(days[:-1] + 1, days[1:], weekmask=open_days.tolist())
     holidays = np.where(skipped <= LONGEST_HOLIDAY, skipped, 0)
     if holidays.sum() > MOST_HOLIDAYS * len(index) + LONGEST_HOLIDAY:
         holidays[:] = 0

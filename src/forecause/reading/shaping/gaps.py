@@ -88,8 +88,10 @@ def _interpolated(table: pd.DataFrame, spacing: Spacing, tally: Counter[str]) ->
         raise InputError("More rows are missing than present, too many to interpolate. Leave gaps at 'skip'.")
     absent = [time for row in np.flatnonzero(spacing.missing).tolist() for time in _absent(table.index, spacing, row)]
     if absent:
-        table = table.reindex(table.index.append(pd.Index(absent, name=table.index.name)).sort_values())
-    tally["filled"] += int(table.isna().sum(axis=None))
+        added = pd.Index(absent, name=table.index.name)
+        added = added.as_unit("us") if isinstance(added, pd.DatetimeIndex) else added  # pandas 2 takes nanoseconds
+        table = table.reindex(table.index.append(added).sort_values())
+    tally["filled"] += int(table.isna().to_numpy().sum())
     return table.interpolate()
 
 
