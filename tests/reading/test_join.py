@@ -13,7 +13,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 def counting(name, frequency, rows=24, start="2021", zone=None):
     """A series that counts its rows from 1."""
-    index = pd.date_range(start, periods=rows, freq=frequency, name="date", tz=zone)
+    index = pd.date_range(start, periods=rows, freq=frequency, name="date", tz=zone, unit="us")
     return pd.DataFrame({name: np.arange(1.0, rows + 1)}, index)
 
 
