@@ -1,3 +1,5 @@
+import dataclasses
+import inspect
 import subprocess
 import sys
 
@@ -8,6 +10,7 @@ from scipy import stats
 
 from forecause import InputError, scan, verdict
 from forecause.methods.scans.scan import merged, scan_share, scan_to_dict
+from forecause.methods.verdict.choices import Choices
 
 CHAIN = {("a", "b"), ("b", "c"), ("a", "d")}
 both_ways = pytest.mark.parametrize("direct", [False, True], ids=["pairwise", "direct"])
@@ -215,6 +218,13 @@ def test_a_direct_scan_is_the_same_however_it_is_split(rng):
 def test_bad_options(shop, options, message):
     with pytest.raises(InputError, match=message):
         scan(shop, **options)
+
+
+@pytest.mark.parametrize("function", [scan, verdict])
+def test_the_public_signatures_spell_out_the_one_set_of_choices(function):
+    spelt = {name: (each.annotation, each.default) for name, each in inspect.signature(function).parameters.items()}
+    for field in dataclasses.fields(Choices):
+        assert spelt[field.name] == (field.type, field.default)
 
 
 def test_released_options_work_and_a_misspelt_one_is_named(shop):

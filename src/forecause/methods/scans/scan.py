@@ -1,7 +1,7 @@
 """The verdict for every ordered pair of a table's columns, with the false discovery rate controlled."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from forecause.methods.options import check_switches, checked_seed
 from forecause.methods.own.model import OwnModel
 from forecause.methods.own.steps import some, steps_taken
 from forecause.methods.samples.codes import code_warnings
+from forecause.methods.samples.cycles import Season
 from forecause.methods.scans.columns import checked_group, first_sentence, usable_columns
 from forecause.methods.scans.direct import direct_rows
 from forecause.methods.scans.links import pairwise_rows
@@ -32,17 +33,20 @@ def scan(
     controls: Sequence[str] = (),
     known: Sequence[str] = (),
     direct: bool = False,
+    max_lag: int | Literal["auto"] = "auto",
+    season: Season = "auto",
+    trend: bool = True,
+    difference: bool = True,
+    alpha: float = 0.05,
     seed: int = 0,
     progress: Progress | None = None,
-    **options: Any,
 ) -> pd.DataFrame:
     """A row for each ordered pair of columns, strongest first, with the p-value that `verdict` gives it.
 
     `qvalue` is Benjamini and Hochberg's, and `detected` marks q ≤ `alpha`. `kind`, `lag` and `sign` are given for
     those. Each pair uses the rows that it has, and `nobs` counts them. With a (unit, time) index the table is a panel.
     `controls` and `known` name columns that every pair is tested given. `attrs` holds `warnings` and `steps`.
-    `progress` is called with the number of effects done and their total. The `options` are the verdict's: `max_lag`,
-    `season`, `trend`, `difference` and `alpha`.
+    `progress` is called with the number of effects done and their total.
 
     With `direct`, each pair is tested given the other columns that matter for its effect, which `given` lists. The
     verdict's p-value is then `pairwise_pvalue`, and a link that goes away is `explained_by` one of those columns.
@@ -57,8 +61,9 @@ def scan(
     [['a', 'c', 'b']]
     """
     checked_seed(seed)
-    share = scan_share(table, 0, 1, controls=controls, known=known, direct=direct, progress=progress, **options)
-    return merged([share])
+    options: dict[str, Any] = {"controls": controls, "known": known, "direct": direct, "progress": progress}
+    options |= {"max_lag": max_lag, "season": season, "trend": trend, "difference": difference, "alpha": alpha}
+    return merged([scan_share(table, 0, 1, **options)])
 
 
 @one_blas_thread
