@@ -67,6 +67,7 @@ def test_arrows_are_marked_with_lag_and_sign(table):
     assert texts(figure) == ["ads", "sales", "stock", "1 (+)", "2 (−)"]
     assert figure.axes[0].get_xlabel() == f"No link found: {NAME}"
     assert [text.get_text() for text in figure.legends[0].texts] == ["Positive (+)", "Negative (−)", "Linear"]
+    assert texts(scan_figure([stored(["a", "b"], {("a", "b")})])) == ["a", "b", "lag 2"]
 
 
 @pytest.mark.parametrize("shape", ["star", "couples"])

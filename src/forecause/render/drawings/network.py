@@ -56,7 +56,8 @@ def network_figure(graph: Any, title: str) -> Figure:
         ends = {"posA": points[a], "posB": points[b], "patchA": nodes[a], "patchB": nodes[b]}
         _arrow(axes, ends, route.bend, colour, KINDS[link["kind"]][0])
         ground = {"boxstyle": "round,pad=0.12", "fc": "white", "ec": "none"}
-        mark = f"{link['lag']}{SIGN_MARKS[link.get('sign')]}"
+        # A bare 1 would pass for one of the arrow's dashes.
+        mark = f"{link['lag']}{SIGN_MARKS[link['sign']]}" if "sign" in link else f"lag {link['lag']}"
         axes.annotate(
             mark, tuple(route.label), color=colour, size=size - 1, ha="center", va="center", bbox=ground, zorder=2
         )

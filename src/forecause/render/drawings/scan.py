@@ -11,6 +11,7 @@ from forecause.render.drawings.style import page, styled
 from forecause.render.graph import scan_graph
 
 MOST_NODES, MOST_ARROWS = 30, 60  # a series with no link needs no node
+MOST_MARKED = 25  # series in a matrix whose cells hold text, and so are larger
 MARKS = {1: "+", -1: "−"}
 
 
@@ -27,7 +28,8 @@ def _matrix_figure(result: Document, title: str) -> Figure:
     names = result["columns"]
     pairs = pd.DataFrame(result["pairs"])
     qvalues = pairs.pivot(index="cause", columns="effect", values="qvalue").reindex(index=names, columns=names)
-    side = min(3.2 + 0.3 * len(names), 14)
+    marked = len(names) <= MOST_MARKED
+    side = min(3.2 + (0.3 if marked else 0.13) * len(names), 14)
     figure = page(side - 0.6, side + 0.8)
     axes = figure.subplots()
     bounds = [0, result["alpha"] / 50, result["alpha"] / 5, result["alpha"], 1.0001]
@@ -37,7 +39,7 @@ def _matrix_figure(result: Document, title: str) -> Figure:
     image = axes.pcolormesh(edges, edges, qvalues, cmap=shades, norm=BoundaryNorm(bounds, 4), ec="white", lw=gap)
     bar = figure.colorbar(image, label="q-value", shrink=0.7)
     bar.set_ticks(bounds, labels=[f"{bound:.3g}" for bound in bounds])
-    if len(names) <= 25:
+    if marked:
         title += "\nL linear, N nonlinear, V variance; then the lag and the sign"
         for pair in pairs[pairs["detected"]].itertuples():
             place, colour = (names.index(pair.effect), names.index(pair.cause)), pair.qvalue < bounds[2]
@@ -45,7 +47,7 @@ def _matrix_figure(result: Document, title: str) -> Figure:
             axes.text(*place, text, ha="center", va="center", color="white" if colour else "black", size=6.5)
     shown = range(0, len(names), len(names) // 101 + 1)
     labels = [names[k] if len(names[k]) <= 24 else names[k][:23] + "…" for k in shown]
-    axes.set_xticks(shown, labels, rotation=90 if len(names) > 25 else 45, ha="right", rotation_mode="anchor")
+    axes.set_xticks(shown, labels, rotation=45 if marked else 90, ha="right", va="center", rotation_mode="anchor")
     axes.set_yticks(shown, labels)
     axes.set(title=title, xlabel="Effect", ylabel="Cause", aspect="equal", ylim=(edges[-1], edges[0]))
     return figure
