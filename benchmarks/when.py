@@ -1,10 +1,9 @@
-"""False alarms, power and time of the timeline, the spectral test and the Dumitrescu–Hurlin test.
+"""What `make calibration` does not measure of the timeline, the spectral test and the Dumitrescu–Hurlin test.
 
 python benchmarks/when.py [--runs N] [--seed N] [PART ...]
 """
 
 import argparse
-import time
 from functools import partial
 
 import numpy as np
@@ -94,8 +93,6 @@ def power(rng, runs):
 
 def spectral(rng, runs):
     test = partial(spectral_test, lags=6, draws=999)
-    for name in [*PLAIN, "garch", "confounded", "linear", "late"]:
-        report(name, test, PROCESSES[name].draw(rng, runs, 300), link=link)
 
     def filtered():
         """The filter 1 − L + L² stops a wave of 6 rows. The errors are larger after a large cause."""
@@ -115,16 +112,9 @@ def panels(rng, runs):
     def warns(words):
         return lambda result: any(words in warning for warning in result.warnings)
 
-    for name in ("panel", "panel-shared", "panel-correlated", "panel-both", "panel-linear", "panel-mixed"):
+    for name in ("panel", "panel-shared", "panel-correlated", "panel-both", "panel-ragged"):
         samples = PANELS[name].draw(rng, runs, PANELS[name].length)
-        report(name, test, samples, link=link, shared=warns("share shocks"), any_warning=warns(""))
-
-
-def speed(rng, runs):
-    for length in (400, 1_000, 10_000, 100_000):
-        sample, start = next(driven(rng, 1, 0.1, length)), time.process_time()
-        timeline(**sample)
-        print(f"timeline, {length:7,} rows: {time.process_time() - start:.2f} s of CPU", flush=True)
+        report(name, test, samples, link=link, shared=warns("share shocks"), short=warns("biases"))
 
 
 PARTS = {
@@ -135,7 +125,6 @@ PARTS = {
     "power": power,
     "spectral": spectral,
     "panels": panels,
-    "speed": speed,
 }
 
 if __name__ == "__main__":
