@@ -4,7 +4,8 @@ import pytest
 import statsmodels.api as sm
 from scipy import stats
 
-from forecause import InputError, dh_test
+from forecause import InputError, dh_test, read_table
+from forecause.files import WORKFLOW
 from forecause.studies.cases.panels import Panel
 
 
@@ -29,6 +30,16 @@ def test_a_balanced_panel_gives_the_papers_formulas(rng):
     found = dh_test(**series, lags=lags)
     assert (found.w_bar, found.z_bar) == pytest.approx((w_bar, np.sqrt(units / (2 * lags)) * (w_bar - lags)))
     assert (found.statistic, found.pvalue) == pytest.approx((z_tilde, 2 * stats.norm.sf(abs(z_tilde))))
+
+
+def test_grunfelds_ten_firms():
+    """The expected values are from an independent implementation."""
+    firms = read_table(WORKFLOW / "examples/firms.csv", unit="firm").drop("American Steel")
+    found = dh_test(cause=firms["value"], effect=firms["investment"], lags=1)
+    expected = 3.022629, 4.522735, 3.289600, 0.001003
+    assert (found.w_bar, found.z_bar, found.statistic, found.pvalue) == pytest.approx(expected, abs=1e-6)
+    given = dh_test(cause=firms["value"], effect=firms["investment"], controls=firms["capital"], lags=1)
+    assert "investment, given capital, in " in given.summary
 
 
 def test_ragged_units_each_have_their_own_moments(rng):

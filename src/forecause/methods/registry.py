@@ -170,7 +170,8 @@ METHODS = {
         shown=("max_lag", "shortest", "draws"),
         drawing="timeline:timeline_figure",
         figure="The link's size over time, at its strongest lag. The band holds for all times at once, so where it "
-        "leaves zero the link is clear. The window blurs a sudden change; the shaded stretch, if any, dates it.",
+        "leaves zero the link is clear. A weak link that lasts can have a small p-value though the band never does. "
+        "The window blurs a sudden change; the shaded stretch, if any, dates it.",
     ),
     "spectral": Method(
         "linear.spectral:spectral_test",
@@ -183,6 +184,7 @@ METHODS = {
         drawing="spectral:spectral_figure",
         figure="A period is the length of one swing. On the left is how much of the effect's swings of that length "
         "comes from the cause, and on the right the evidence for it. Some periods pass the dotted line by chance; a "
-        "thick line marks those that stay clear once that is allowed for.",
+        "thick line marks those that stay clear once that is allowed for. A peak on the left with no thick line is no "
+        "finding: a cause with a cycle of its own makes one by chance.",
     ),
 }

@@ -96,6 +96,9 @@ class CausalityResult(Result):
         given = f", given {listed(self.controls)}" if self.controls else ""
         return f"the past of {listed(self.cause)} helps to predict {listed(self.effect)}{given}"
 
+    def claim_holding(self, where: str) -> str:
+        return f"{self.claim}{',' * bool(self.controls)} {where}"
+
     @property
     def summary(self) -> str:
         finding = "finds" if self.pvalue <= 0.05 else "finds no"

@@ -68,9 +68,10 @@ class DumitrescuHurlinResult(CausalityResult):
     @property
     def summary(self) -> str:
         finding, where = ("finds", "some") if self.pvalue <= 0.05 and self.statistic > 0 else ("finds no", "any")
+        claim = self.claim_holding(f"in {where} of the {len(self.unit_tests):,} units")
         return (
-            f"The Dumitrescu–Hurlin test {finding} evidence, at the 5% level, that {self.claim} in {where} of the "
-            f"{len(self.unit_tests):,} units (Z̃ = {self.statistic:.3f}, {p_equals(self.pvalue)}, n = {self.nobs})."
+            f"The Dumitrescu–Hurlin test {finding} evidence, at the 5% level, that {claim} "
+            f"(Z̃ = {self.statistic:.3f}, {p_equals(self.pvalue)}, n = {self.nobs})."
         )
 
 

@@ -47,9 +47,11 @@ class SpectralResult(CausalityResult):
 
     @property
     def summary(self) -> str:
+        p = p_equals(self.pvalue)
         if self.pvalue > 0.05:
-            return f"No evidence, at the 5% level, that {self.claim} at any period ({p_equals(self.pvalue)})."
-        found = f"{self.claim[0].upper()}{self.claim[1:]} at some period ({p_equals(self.pvalue)})."
+            return f"No evidence, at the 5% level, that {self.claim_holding('at any period')} ({p})."
+        claim = self.claim_holding("at some period")
+        found = f"{claim[0].upper()}{claim[1:]} ({p})."
         if self.lags < FEWEST_LAGS:
             return found
         clear = np.r_[False, self.adjusted_pvalues <= 0.05, False]

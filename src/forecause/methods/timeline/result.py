@@ -36,7 +36,7 @@ class Timeline(CausalityResult):
         changes = self.change_pvalue <= self.alpha
         change = f"The link changes over time ({p_equals(self.change_pvalue)})."
         if not self.detected:
-            none = f"No evidence that {self.claim} in any stretch of time ({p_equals(self.pvalue)})"
+            none = f"No evidence that {self.claim_holding('in any stretch of time')} ({p_equals(self.pvalue)})"
             if changes:
                 return f"{none}, though its slope differs between stretches ({p_equals(self.change_pvalue)})."
             return f"{none}, or of a link that changes ({p_equals(self.change_pvalue)})."

@@ -45,5 +45,5 @@ def _evidence(axes: Axes, result: Document) -> None:
     heights = -np.log10(np.maximum(result["pvalues"], SMALLEST_SHOWN))
     _curve(axes, result, heights)
     axes.axhline(-np.log10(0.05), color=GREY, linestyle=":", label="p = 0.05 for one period alone")
-    axes.set(title=f"Evidence, with {result['lags']} lag(s)", ylabel="−log₁₀ p", ylim=(0, 1.3 * max(heights.max(), 2)))
+    axes.set(title=f"Evidence, up to lag {result['lags']}", ylabel="−log₁₀ p", ylim=(0, 1.3 * max(heights.max(), 2)))
     axes.legend(loc="upper right", fontsize=6.5, borderaxespad=0)
