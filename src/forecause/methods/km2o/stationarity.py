@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import product
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -16,7 +18,7 @@ from forecause.methods.samples.sample import gather_roles
 THRESHOLDS = (0.8, 0.7, 0.8)
 # The paper does not say how many pairs must pass (O). This share was fitted to its Tables 4.1 to 4.3.
 ORTHOGONAL_SHARE = 0.9
-WINDOWS_AT_ONCE = 500
+WINDOWS_AT_ONCE = 2_000  # few enough to stay in the cache
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -74,15 +76,15 @@ def pass_rates(series: Floats) -> Floats:
     """The rates of (M), (V) and (O) for times × d, or for a batch of such series."""
     rows, dimension = series.shape[-2:]
     lags = reliable_lags(rows, dimension)
-    scaled = standardized(series, axis=-2)
+    scaled = standardized(series.reshape(-1, rows, dimension), axis=1)
     whitener = _whitener(langevin_data(covariances(scaled, lags)))
-    flat = scaled.reshape(*scaled.shape[:-2], -1)
-    windows = sliding_window_view(flat, dimension * (lags + 1), axis=-1)[..., ::dimension, :]
-    verdicts = [
-        _criteria(whitener @ np.ascontiguousarray(windows[..., first : first + WINDOWS_AT_ONCE, :].mT))
-        for first in range(0, rows - lags, WINDOWS_AT_ONCE)
-    ]
-    return np.concatenate(verdicts, axis=-2).mean(axis=-2)
+    windows = sliding_window_view(scaled.reshape(len(scaled), -1), dimension * (lags + 1), axis=1)[:, ::dimension]
+    passed, runs_at_once = np.zeros((len(scaled), 3)), max(1, WINDOWS_AT_ONCE // rows)
+    for run, first in product(range(0, len(scaled), runs_at_once), range(0, rows - lags, WINDOWS_AT_ONCE)):
+        runs = slice(run, run + runs_at_once)
+        noise = whitener[runs] @ np.ascontiguousarray(windows[runs, first : first + WINDOWS_AT_ONCE].mT)
+        passed[runs] += _criteria(noise).sum(axis=1)
+    return passed.reshape(*series.shape[:-2], 3) / (rows - lags)
 
 
 def _whitener(data: LangevinData) -> Floats:
@@ -104,13 +106,21 @@ def _criteria(noise: Floats) -> Bools:
     excess = noise**2 - 1
     variance = np.abs(excess.sum(axis=-2)) < 2.2414 * np.sqrt(np.einsum("...tw,...tw->...w", excess, excess))
 
-    reach = math.isqrt(4 * size) - 1
+    weights = _orthogonality_weights(size)
     passed = np.zeros(mean.shape, np.int16)
+    for n, weight in enumerate(weights, 1):
+        shares = weight @ (noise[..., n:, :] * noise[..., :-n, :])
+        passed += (np.abs(shares, out=shares) < 1).sum(axis=-2, dtype=np.int16)
+    return np.stack([mean, variance, passed >= ORTHOGONAL_SHARE * sum(map(len, weights))], axis=-1)
+
+
+@lru_cache(maxsize=4)
+def _orthogonality_weights(size: int) -> list[Floats]:
+    """For each n, a row for each m, which sums ξ(t)·ξ(t + n) from t = m on and divides by the bound of (O)."""
+    reach, weights = math.isqrt(4 * size) - 1, []
     for n in range(1, reach + 1):
         times = np.arange(size - n)
-        summed = times >= np.arange(reach - n + 1)[:, None]  # a row for each m
+        summed = times >= np.arange(reach - n + 1)[:, None]
         odd = summed[:, times // n % 2 == 1].sum(axis=1)
-        bound = 1.96 * (np.sqrt(summed.sum(axis=1) - odd) + np.sqrt(odd))
-        shares = (summed / bound[:, None]) @ (noise[..., n:, :] * noise[..., :-n, :])
-        passed += (np.abs(shares, out=shares) < 1).sum(axis=-2, dtype=np.int16)
-    return np.stack([mean, variance, passed >= ORTHOGONAL_SHARE * (reach * (reach + 1) // 2)], axis=-1)
+        weights.append(summed / (1.96 * (np.sqrt(summed.sum(axis=1) - odd) + np.sqrt(odd)))[:, None])
+    return weights
