@@ -122,7 +122,7 @@ def timeline() -> Row:
     tables = (linked(rows).drop(columns="controls") for rows in (1000, 10_000))
     short, long = (seconds(partial(forecause.timeline, **table), 3) for table in tables)
     baseline = f"T = 10,000 {shown(long)}: {long / short:.1f}×"
-    return Row("timeline, T = 1,000", shown(short), baseline, "1 s, at most 15×", short < 1 and long / short <= 15)
+    return Row("timeline, T = 1,000", shown(short), baseline, "1 s, at most 13×", short < 1 and long / short <= 13)
 
 
 def model_search() -> Row:
