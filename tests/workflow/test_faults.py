@@ -69,6 +69,9 @@ def test_a_job_whose_process_dies_fails_alone(tmp_path):
     assert "ended with status 9" in workers.run(tmp_path / "dies.py", job)
     assert workers.run(tmp_path / "works.py", job) is None
     assert job.output.read_text() == "3"
+    (tmp_path / "interrupted.py").write_text("raise KeyboardInterrupt")
+    with pytest.raises(KeyboardInterrupt):
+        workers.run(tmp_path / "interrupted.py", job)
 
 
 def test_a_killed_run_is_finished_by_the_same_command(project):

@@ -85,6 +85,7 @@ def test_strict_mode_fails_and_spares_a_committed_figure(tmp_path):
     status, said = forecause([*command, "results/dou-joint/result.json"], tmp_path, FORECAUSE_STRICT=1)
     assert status != 0
     assert "could not be had" in said
+    assert "RuleException" not in said
     status, said = forecause([*command, "--force", "figures/dou2021/figure-1.png"], tmp_path)
     assert (status, figure.read_bytes()) == (1, b"committed")
     assert "could not be had" in said

@@ -1,6 +1,7 @@
 """Show a run as one progress bar. All of Snakemake's talk still goes to its own log."""
 
 import logging
+import re
 import sys
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -45,7 +46,9 @@ class Watch(ExitStack):
     def _withhold(self, record: logging.LogRecord) -> bool:
         if record.levelno >= logging.ERROR:
             self.has_errors = True
-            print(self._terminal.format(record), file=sys.stderr)  # by way of the bar, which then moves down
+            text = self._terminal.format(record)
+            ours = re.search("^forecause: .*", text, re.MULTILINE)  # a job's own words need no trace around them
+            print(ours[0] if ours else text, file=sys.stderr)  # by way of the bar, which then moves down
         elif not self.has_run and not hasattr(record, "event"):
             self._held.append(f"{record.getMessage()}\n")
         return False

@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import Any
 
+INTERRUPTED = 130  # the exit status after Ctrl-C, as in a shell
 SLOW_IMPORTS = ("snakemake", "forecause.analysis.run", "forecause.render.drawings.plot")
 
 
@@ -51,5 +52,8 @@ def _run(script: str, job: Any, folder: str, environment: dict[str, str]) -> str
 
 
 if __name__ == "__main__":
-    with suppress(EOFError, BrokenPipeError, KeyboardInterrupt):
-        serve()
+    try:
+        with suppress(EOFError, BrokenPipeError):
+            serve()
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)

@@ -15,6 +15,8 @@ from queue import SimpleQueue
 from types import SimpleNamespace
 from typing import Any
 
+from forecause.pipeline.worker import INTERRUPTED
+
 JOB_FIELDS = ("input", "output", "params", "wildcards", "threads", "log")
 # A rule that sets one of these needs a process of its own.
 OWN_PROCESS = ("conda_env", "container_img", "env_modules", "bench_record", "shadow_dir")
@@ -57,7 +59,7 @@ class Workers:
                 if worker is None or worker.poll() is not None:
                     worker = _started()
                 failure.set_result(_ask(worker, request))
-            except Exception as error:
+            except BaseException as error:
                 failure.set_exception(error)
 
 
@@ -80,7 +82,9 @@ def _ask(worker: subprocess.Popen[bytes], request: bytes) -> str | None:
         worker.stdin.flush()
         failure: str | None = pickle.load(worker.stdout)
     except (OSError, EOFError):
-        return f"forecause: The job's process ended with status {worker.wait()}. It may have run out of memory."
+        if worker.wait() == INTERRUPTED:
+            raise KeyboardInterrupt from None  # which Snakemake does not report as the job's fault
+        return f"forecause: The job's process ended with status {worker.returncode}. It may have run out of memory."
     return failure
 
 
