@@ -50,7 +50,8 @@ def test_python(page, checkout):
 @pages_with("yaml")
 def test_configs(page):
     for block in blocks(page, "yaml"):
-        assert checked_config(yaml.safe_load(block)).analyses
+        config = checked_config(yaml.safe_load(block))
+        assert config.analyses or config.studies
 
 
 @pages_with("snakemake")

@@ -35,7 +35,8 @@ USUAL: dict[str, tuple[str, dict[str, Any]]] = {
     "dp": ("dp", {}),
     "cs": ("cs", {"surrogates": 39}),
 }
-TESTS = USUAL | {
+TESTS: dict[str, tuple[str, dict[str, Any]]] = {
+    **USUAL,
     "textbook F": ("linear", {"lags": 3, "robust": False}),
     "careful F": ("studies.careful:toda_yamamoto", {"lags": 3}),
     "charn aic": ("charn", {"lags": 4, "select": "aic", "draws": 99}),

@@ -1,6 +1,7 @@
 """The simulations of Okabe and Inoue (1994), sections 4 and 6."""
 
 from itertools import combinations
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
@@ -37,7 +38,7 @@ class StationarityRates(Study):
 
     block_runs = 250
 
-    length: Length = Field(le=400)
+    length: Annotated[int, Field(ge=40, le=400)]
     deltas: list[float]
 
     def simulate(self, rng: np.random.Generator, runs: int) -> Cells:
