@@ -1,4 +1,4 @@
-"""What `make calibration` does not measure of the timeline, the spectral test and the Dumitrescu–Hurlin test.
+"""What `make calibration` does not measure of the timeline, and of the spectral, search and panel tests.
 
 python benchmarks/when.py [--runs N] [--seed N] [PART ...]
 """
@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 from scipy.signal import lfilter
 
-from forecause import InputError, dh_test, spectral_test, timeline
+from forecause import InputError, charn_test, dh_test, spectral_test, timeline
 from forecause.studies.cases.panels import PANELS
 from forecause.studies.cases.processes import CORE, PROCESSES
 from forecause.studies.cases.real_pairs import REAL
@@ -105,6 +105,18 @@ def spectral(rng, runs):
     report("the same, textbook F", partial(test, robust=False), samples, **at)
 
 
+def search(rng, runs):
+    def naive(result):
+        return result.naive_pvalue <= 0.05
+
+    test = partial(charn_test, select="aic", lags=2, draws=99)
+    for name, missing in (("three unrelated series", 0), ("5% of the cells missing", 0.05)):
+        series = lfilter([1], [1, -0.5], rng.standard_normal((runs, 3, 300)))
+        series[rng.random(series.shape) < missing] = np.nan
+        samples = ({"cause": x, "effect": y, "controls": z} for x, y, z in series)
+        report(name, test, samples, link=link, naive=naive)
+
+
 def panels(rng, runs):
     def test(seed, **series):
         return dh_test(**series, lags=1)
@@ -124,6 +136,7 @@ PARTS = {
     "steady": steady,
     "power": power,
     "spectral": spectral,
+    "search": search,
     "panels": panels,
 }
 
