@@ -35,6 +35,22 @@ def test_a_wild_cell_is_named_and_changes_little(shop, role):
     assert [(cell.series, cell.time, cell.value) for cell in found.wild] == [(series[role].name, "2021-03-05", 5e6)]
 
 
+@pytest.mark.parametrize(("rows", "noise"), [(120, 0), (120, 0.01), (20, 0)])
+def test_a_stretch_in_which_the_effect_stands_still_hides_no_link(rng, rows, noise):
+    x, shocks = rng.standard_normal((2, 300))
+    y = np.where(np.arange(300) < rows, noise * shocks, 0.5 * np.roll(x, 1) + shocks)
+    found = verdict(cause=x, effect=y)
+    assert (found.kind, found.lag, found.lost) == ("linear", 1, 0)
+    assert found.slope == pytest.approx(np.polyfit(x[rows - 1 : -1], y[rows:], 1)[0], abs=0.07)
+    assert ("stands still" in " ".join(found.steps)) == (rows > 30)
+
+
+def test_two_epidemics_draw_a_warning_whose_advice_ends_it(rng):
+    x, y = rng.poisson(np.exp(np.linspace(-3, 5, 300)), (2, 300))
+    assert "Take logarithms" in " ".join(verdict(cause=x, effect=y).warnings)
+    assert not verdict(cause=np.log(x.clip(0.5)), effect=np.log(y.clip(0.5))).warnings
+
+
 def test_a_holiday_must_be_known_since_a_control_enters_only_by_its_past(rng):
     runs = CASES["holiday"].draw(rng, 10, 300)
     assert all(verdict(cause=run["cause"], effect=run["effect"], controls=run["known"]).detected for run in runs)

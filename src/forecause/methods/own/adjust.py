@@ -29,7 +29,9 @@ def adjusted(
     for model in models:
         wild = model.excess - model.differenced * shifted(model.excess, 1)  # only the verdict limits their weight
         series[model.name] = ((model.adjusted + wild) * model.unit)[clock.steps]
-    steps = [step for step in steps_taken(models) if not step.startswith(("Limited", "Allowed for a burst"))]
+    steps = [
+        step for step in steps_taken(models) if not step.startswith(("Limited", "Left out", "Allowed for a burst"))
+    ]
     return pd.DataFrame(series, table.index).iloc[int(any(model.differenced for model in models)) :], steps
 
 

@@ -11,6 +11,7 @@ from forecause.methods.numerics.regression import refuse_too_large, residuals_on
 from forecause.methods.options import usual_lags
 from forecause.methods.own.setting import EVENT_LAGS, Setting
 from forecause.methods.own.shifts import level_shifts
+from forecause.methods.own.still import still_steps
 from forecause.methods.own.waves import hidden_cycle
 from forecause.methods.samples.cycles import FEWEST_TURNS, Cycle, weekend_terms
 from forecause.methods.samples.rows import Rows, shifted
@@ -36,6 +37,7 @@ class Candidates:
         self.periods = sorted({round(c.period) for c in self.cycles if 1 < c.period < count / FEWEST_TURNS})
         self.shifts = level_shifts(level - pattern, setting.trend) if _mostly_moves(level) else []
 
+        self.still = still_steps(level)
         self.reach = max(1, min(setting.lags + 1, count // (8 * len(setting.controls) + 1)))
         self._others = [(control.level, range(1, self.reach + 1)) for control in setting.controls]
         self._others += [(event, range(1)) for event in setting.known]
@@ -61,7 +63,7 @@ class Candidates:
         refuse_too_large(len(level), len(self.columns))
 
     def rows(self, order: int) -> Rows:
-        return Rows.having([(self.level, range(order + 1)), *self._others])
+        return Rows.having([(self.level, range(order + 1)), (np.where(self.still, np.nan, 0), [0]), *self._others])
 
     def _put(self, series: Iterable[Any], lags: Iterable[int] = (0,)) -> list[int]:
         first = len(self.columns)

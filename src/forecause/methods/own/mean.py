@@ -5,7 +5,7 @@ from math import log, sqrt
 
 import numpy as np
 
-from forecause.methods.numerics.arrays import Floats
+from forecause.methods.numerics.arrays import Bools, Floats
 from forecause.methods.numerics.regression import products_of
 from forecause.methods.own.candidates import Candidates, Column
 from forecause.methods.own.search import Search
@@ -56,6 +56,7 @@ class Mean:
     periods: tuple[int, ...]  # of those cycles and of the calendar's
     growing: bool  # the cycles change in size
     shifts: tuple[int, ...]
+    still: Bools  # the steps that are left out, as the series does not move there
 
 
 def choose_mean(name: str, candidates: Candidates) -> Mean:
@@ -96,6 +97,7 @@ def choose_mean(name: str, candidates: Candidates) -> Mean:
         periods=tuple(periods),
         growing=bool(chosen & {*c.growth}),
         shifts=tuple(c.shifts),
+        still=c.still,
     )
 
 

@@ -14,7 +14,7 @@ from forecause.methods.own.candidates import Candidates
 from forecause.methods.own.fit import Fit, usual_size
 from forecause.methods.own.mean import Mean, choose_mean
 from forecause.methods.own.setting import Control, Setting
-from forecause.methods.own.spread import LARGEST_SIZE, Bursts, Spread, find_bursts, fit_spread
+from forecause.methods.own.spread import LARGEST_SIZE, Bursts, Spread, find_bursts, fit_spread, row_weights
 from forecause.methods.own.wild import excess
 from forecause.methods.samples.rows import Rows, shifted
 
@@ -39,6 +39,11 @@ class OwnModel:
     @property
     def rows(self) -> Rows:
         return self.mean.full.rows
+
+    @property
+    def lost(self) -> int:
+        """The rows that holes cost."""
+        return max(self.rows.lost - int(np.count_nonzero(self.mean.still & ~np.isnan(self.level))), 0)
 
     @property
     def differenced(self) -> bool:
@@ -88,7 +93,8 @@ class OwnModel:
         rows, response = self.rows, self.rows.past(self.level)
         refuse_exact_fit([self.name], response, self.mean.full.errors)
         design = side_by_side([rows.past(*column) for column in self.mean.full.columns])
-        return Fit.of(response, design, 1 / self.spread.scale, rows.past(self.excess))
+        weights = row_weights(self.spread.scale, response != rows.past(self.level, 1))
+        return Fit.of(response, design, weights, rows.past(self.excess))
 
     @cached_property
     def sizes(self) -> Fit:

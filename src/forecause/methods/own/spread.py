@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from forecause.methods.numerics.arrays import Floats, moving_average
+from forecause.methods.numerics.arrays import Bools, Floats, middle, moving_average
 from forecause.methods.numerics.regression import products_of
 from forecause.methods.own.search import Search
 from forecause.methods.own.stretches import sharpened, stretches
@@ -20,6 +20,7 @@ SIZE_SHAPE = 1.75  # of the gamma law that has the mean and variance of a normal
 LARGEST_SIZE = 5  # times the mean size, so that one error is no burst
 PRICE = 6
 LEAST_SHARE = 0.35  # of the mean size, so that no few rows take all the weight
+DEAD = 1 / 3  # of the usual scale; a quieter stretch is not more precise than the rest, but another regime
 
 
 @dataclass(frozen=True)
@@ -90,3 +91,12 @@ def fit_spread(bursts: Bursts, rows: Rows, drivers: Sequence[Floats], calendar: 
     chosen = [candidates[number] for number in search.chosen]
     fitted = sum(slope * column for slope, column in zip(search.slopes()[0], chosen, strict=True))
     return Spread(bursts.scale * np.maximum(fitted / sizes.mean(), LEAST_SHARE), bursts.columns + chosen[1:])
+
+
+def row_weights(scale: Floats, moves: Bools) -> Floats:
+    """One over the scale, but no more than usual in a dead stretch that was too short to be left out.
+
+    What is usual is judged on the rows at which the series `moves`.
+    """
+    usual = middle(scale[moves] if moves.any() else scale)
+    return 1 / np.where(scale < DEAD * usual, usual, scale)

@@ -45,6 +45,8 @@ def steps_taken(models: Sequence[OwnModel], units: int = 1) -> tuple[str, ...]:
             yield f"Allowed for a level shift in {who(shifting, _shifts)}."
         if bursting := [model for model in models if model.bursts.steps]:
             yield f"Allowed for a burst or lull in the swings of {who(bursting, _bursts)}."
+        if resting := [model for model in models if model.mean.still.any()]:
+            yield f"Left out the rows in which a series stands still: {who(resting, _rests)}."
         if wild := [model for model in models if model.excess.any()]:
             yield f"Limited the weight of wild cells in {who(wild, _wild_cells)}."
 
@@ -61,6 +63,11 @@ def _shifts(model: OwnModel) -> list[str]:
 
 def _bursts(model: OwnModel) -> list[str]:
     return [" to ".join(map(model.setting.clock.place, ends)) for ends in model.bursts.steps]
+
+
+def _rests(model: OwnModel) -> list[str]:
+    edges = np.flatnonzero(np.diff(np.r_[False, model.mean.still, False])).reshape(-1, 2) - [0, 1]
+    return [" to ".join(map(model.setting.clock.place, ends)) for ends in edges.tolist()]
 
 
 def _wild_cells(model: OwnModel) -> list[str]:

@@ -124,7 +124,7 @@ def _lost_units(table: Table, names: list[str]) -> list[str]:
 
 
 def _lost_rows(models: Sequence[OwnModel]) -> list[str]:
-    names = list(dict.fromkeys(model.name for model in models if model.rows.lost))
+    names = list(dict.fromkeys(model.name for model in models if model.lost))
     return [f"Rows with holes in {some(names)} were skipped. Each pair's nobs says how many it has."] * bool(names)
 
 

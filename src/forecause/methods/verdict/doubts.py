@@ -14,6 +14,7 @@ from forecause.methods.samples.rows import Rows
 CHECKED_ROWS = 2_000  # the latest
 HELD = 0.45  # of the rows; a series of half the frequency, filled in, has a half
 FEWEST_LEVELS = 12  # a series with fewer values is a count or a switch, whose repeats are its nature
+GROWTH = 20  # between the smallest and the largest fifth of a record
 SMOOTH = 1e-3  # the power of the fastest fifth of the frequencies in the changes, against their mean power
 
 
@@ -26,7 +27,7 @@ def doubts(models: Sequence[OwnModel]) -> tuple[str, ...]:
     for fault, text in WARNINGS.items():
         if names := [name for name, faults in by_name.items() if faults.count(fault) >= len(faults) / 2]:
             found.append(text.format(names=some(names), s="s" * (len(names) == 1), es="es" * (len(names) == 1)))
-    return (*found, *_ignored_cycle(models))
+    return (*found, *_shared_growth(models), *_ignored_cycle(models))
 
 
 WARNINGS = {
@@ -63,6 +64,25 @@ def _is_smooth(changes: Floats) -> bool:
         return False
     power = np.abs(np.fft.rfft((changes - changes.mean()) * np.hanning(len(changes)))) ** 2
     return bool(power[-len(power) // 5 :].mean() < SMOOTH * np.sort(power)[:-3].mean())
+
+
+def _shared_growth(models: Sequence[OwnModel]) -> list[str]:
+    names = list(dict.fromkeys(model.name for model in models if _grows(present(model.series[-CHECKED_ROWS:]))))
+    if len(names) < 2:
+        return []
+    return [
+        f"{some(names)} grow or shrink more than {GROWTH}-fold, and their swings with them. Unrelated series can then "
+        "look linked. Take logarithms, with zeros set to a small number such as 0.5."
+    ]
+
+
+def _grows(series: Floats) -> bool:
+    if len(series) < 20 or series.min() < 0:
+        return False
+    fifths = series[: len(series) // 5 * 5].reshape(5, -1)
+    levels, swings = fifths.mean(axis=1), np.abs(np.diff(fifths)).mean(axis=1)
+    grows = levels.max() > GROWTH * levels.min() and swings.max() > np.sqrt(GROWTH) * swings.min()
+    return bool(grows and len(np.unique(series)) >= FEWEST_LEVELS)
 
 
 def _ignored_cycle(models: Sequence[OwnModel]) -> list[str]:

@@ -87,7 +87,7 @@ class Pair:
 def rows_used(cause: OwnModel, effect: OwnModel, lag: int) -> tuple[int, int]:
     """How many rows a link at this lag is tested on, and how many more it would have with no holes."""
     lacking = int(effect.rows.past(np.isnan(cause.series), lag).sum())
-    return len(effect.rows) - lacking, effect.rows.lost + lacking
+    return len(effect.rows) - lacking, effect.lost + lacking
 
 
 def paired(causes: Sequence[Sequence[OwnModel]], sides: Sequence[Side], times: Sequence[Ints | None]) -> list[Pair]:
