@@ -1,13 +1,16 @@
 """What users stored with a release opens, whole, in this one."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
 
 from forecause import InputError, __version__, load_result
 from forecause.analysis.documents import FORMAT_VERSION, figure_names
-from forecause.config.load import load_config
+from forecause.config.analyses import Analysis, Scan
+from forecause.config.load import Config, load_config
+from forecause.reading.dataset import Dataset, Source
 from forecause.render.drawings.plot import figure_named
 from forecause.render.drawings.style import png
 from forecause.render.paragraph import methods_paragraph
@@ -16,8 +19,8 @@ from forecause.render.report import report
 FORMATS = [Path(__file__).parent / "stored" / f"format-{number}" for number in range(1, FORMAT_VERSION + 1)]
 
 
-@pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
-def test_config_and_results_load_and_render(folder):
+@pytest.mark.parametrize(("folder", "figures"), list(zip(FORMATS, [7, 9], strict=True)))
+def test_config_and_results_load_and_render(folder, figures):
     config = load_config(folder / "config.yaml")
     documents = {}
     for name in (*config.analyses, *config.scans, *config.studies):
@@ -28,7 +31,13 @@ def test_config_and_results_load_and_render(folder):
         for owner, document in documents.items()
         for name in figure_names(document)
     }
-    assert report(documents, images, {}).count("<img") == len(images) == 7
+    assert report(documents, images, {}).count("<img") == figures
+
+
+@pytest.mark.parametrize("model", [Config, Dataset, Source, Analysis, Scan])
+def test_every_key_is_in_a_stored_config(model):
+    text = "".join((folder / "config.yaml").read_text(encoding="utf-8") for folder in FORMATS)
+    assert {key for key in model.model_fields if not re.search(rf"\b{key}:", text)} <= {"papers"}
 
 
 @pytest.mark.parametrize("name", ["default", "pairs"])

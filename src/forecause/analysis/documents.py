@@ -13,7 +13,7 @@ from forecause.methods.registry import METHODS
 
 Document: TypeAlias = dict[str, Any]
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # 1 had no holes and no panels. Every key since is optional, so its files need no migration
 REVERSE = "-reverse"
 Needs: TypeAlias = list[tuple[Document, str]]  # result files, each with the label of a test in it, or ""
 
