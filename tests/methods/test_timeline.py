@@ -21,14 +21,15 @@ def driven(rng, slope, noise=1, lag=1):
 def test_the_search_is_the_plain_formula(rng):
     terms, errors, shares = rng.standard_normal((2, 62)), rng.standard_normal(62), np.array([1, 0.4])
     search, link, change = Search(terms, shares, np.ones(2), 12), [], []
+    usual = np.mean(errors**2)
     for first, end in zip(*stretches(21, 4, 21), strict=True):  # in bins of three rows
         inside = (3 * first <= np.arange(62)) & (np.arange(62) < 3 * end)
         for term, share in zip(terms, shares, strict=True):
             a, e = term[inside], errors[inside]
-            link.append(len(a) * (a @ e) ** 2 / (a @ a) / (e @ e) + 2 * np.log(share * len(a) / 62))
+            link.append((a @ e) ** 2 / (a @ a) / max(np.mean(e**2), usual) + 2 * np.log(share * len(a) / 62))
             b, f = term[~inside], errors[~inside]
             if len(b) >= 12:
-                variance = np.mean(e**2) / (a @ a) + np.mean(f**2) / (b @ b)
+                variance = max(np.mean(e**2), usual) / (a @ a) + max(np.mean(f**2), usual) / (b @ b)
                 price = -2 * np.log(share * min(len(a), len(b)) / 62)
                 change.append((a @ e / (a @ a) - b @ f / (b @ b)) ** 2 / variance - price)
     found = search.change(errors[:, None])
@@ -86,3 +87,14 @@ def test_what_it_cannot_take_is_refused(shop):
         timeline(cause=shop["ads"], effect=shop[["sales", "rain"]])
     with pytest.raises(InputError, match="shortest must be"):
         timeline(cause=shop["ads"], effect=shop["sales"], shortest=150)
+
+
+def test_rare_events_that_are_unrelated_have_no_stretch(rng):
+    found = [timeline(cause=x, effect=y, draws=39) for x, y in rng.poisson(0.05, (25, 2, 300))]
+    assert sum(each.detected for each in found) <= 4
+
+
+def test_every_lag_up_to_a_cycle_is_tried(rng):
+    x, noise = rng.standard_normal((2, 200))
+    months = pd.date_range("1990", periods=200, freq="MS")
+    assert timeline(cause=pd.Series(x, months), effect=pd.Series(np.roll(x, 9) + noise, months), draws=39).lag == 9

@@ -27,6 +27,7 @@ from forecause.methods.verdict.terms import prior_weights
 from forecause.methods.verdict.words import delay
 
 SHAPES = ("value", "shock")  # the verdict's linear terms, which have a slope to follow
+LOPSIDED, REPEATS = 0.12, 0.3  # errors are far from symmetric if so many more have one sign, or so many values repeat
 FEWEST_IN_STRETCH = 10  # rows
 USUAL_SHORTEST, MOST_PARTS = 20, 40  # by default a stretch has so many rows, and is at least one part in so many
 
@@ -116,7 +117,7 @@ def _shortest(asked: int | Literal["auto"], rows: int) -> int:
 def _search(pair: Pair, lags: Lags, shortest: int) -> tuple[Search, list[tuple[str, int]]]:
     """The search over the linear terms, and the cause and lag of each of its rows."""
     labels = pair.terms.labels
-    tried = sorted({*range(1, lags.near + 1), lags.most})  # a cycle back too, if that is further
+    tried = range(1, lags.most + 1)
     cells = [(number, lag) for number, term in enumerate(labels) if term.shape in SHAPES for lag in tried]
     refuse_too_large(len(pair.rows), len(cells))
     numbers, at = np.array(cells).T
@@ -131,4 +132,6 @@ def _search(pair: Pair, lags: Lags, shortest: int) -> tuple[Search, list[tuple[s
     names = [(labels[numbers[cell]].causes[0], int(at[cell])) for cell in left]
     shares = prior_weights(labels, lags, len(pair.rows))[at[left] - 1, numbers[left]]
     sums = Sums(*sums_of(pair, False, at[left], numbers[left]))
-    return Search(terms, shares, np.maximum(sums.inflated / sums.aa, 1), shortest), names
+    ahead = np.mean(pair.fit.pulls > 0)
+    lopsided = abs(ahead - 0.5) > LOPSIDED or np.mean(np.diff(pair.effect.series) == 0) > REPEATS
+    return Search(terms, shares, np.maximum(sums.inflated / sums.aa, 1), shortest, bool(lopsided)), names

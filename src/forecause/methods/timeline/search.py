@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -44,6 +44,7 @@ class Search:
     shares: Floats  # of the test
     inflation: Floats  # of each one's variance, by autocorrelation and persistence
     shortest: int
+    lopsided: bool = False  # the errors are far from symmetric, as those of rare events are
 
     @cached_property
     def bins(self) -> Bins:
@@ -79,6 +80,10 @@ class Search:
         binned = self.bins.split(errors)
         return self._summed(self._binned @ binned), self._summed(np.square(binned).sum(axis=1, keepdims=True)) + TINY
 
+    def _variance(self, squares: Floats, counts: Floats, whole: Floats) -> Floats:
+        """No less than the record's. Between rare events the errors are tiny and alike, and would match anything."""
+        return np.maximum(squares / counts, whole / self.bins.rows)
+
     def _prices(self, counts: Floats) -> Floats:
         """What a squared z pays for its lag, and for being one of the many stretches of its length."""
         return -2 * np.log(self.shares.astype(np.float32)[:, None] * counts / self.bins.rows)
@@ -87,7 +92,7 @@ class Search:
         """The evidence for a slope other than 0 in each stretch, from n times its squared correlation there."""
         merits, squares = self._sums(errors)
         merits *= merits
-        merits *= self._counts / squares
+        merits /= self._variance(squares, self._counts, squares[-1])
         merits /= self._sizes * inflation
         merits -= self._prices(self._counts)
         return merits
@@ -97,7 +102,8 @@ class Search:
         merits, squares = self._sums(errors)
         counts, rest = self._counts, np.maximum(self.bins.rows - self._counts, 1)
         share = self._sizes / self._sizes[-1]
-        inside, outside = squares / counts, np.maximum(squares[-1] - squares, 0) / rest
+        inside = self._variance(squares, counts, squares[-1])
+        outside = self._variance(squares[-1] - squares, rest, squares[-1])
         merits -= share * merits[-1]
         merits *= merits
         merits /= inside + (outside - inside) * np.minimum(share, 0.999)
@@ -115,12 +121,22 @@ class Search:
     def _pvalue(
         self, merits: Callable[[Floats], Floats], seen: Floats, fit: Fit, draws: int, rng: np.random.Generator
     ) -> float:
-        """A wild bootstrap. Each error keeps its size and its place, so a changing variance is kept too."""
-        pulls, reached = fit.pulls[:, None], list[int]()
+        """Random signs keep a changing variance, but need symmetric errors. Moving the errors in time does not."""
+        kinds = [_with_random_signs, _moved_in_time] if self.lopsided else [_with_random_signs]
+        return max(self._share_reached(merits, seen, fit, draws, partial(kind, rng)) for kind in kinds)
+
+    def _share_reached(
+        self,
+        merits: Callable[[Floats], Floats],
+        seen: Floats,
+        fit: Fit,
+        draws: int,
+        drawn: Callable[[Floats, int], Floats],
+    ) -> float:
+        pulls, reached = fit.pulls, list[int]()
         observed, at_once = seen.max(), max(16, CELLS_AT_ONCE // max(self._sizes.size, len(pulls)))
         for done in range(0, draws, at_once):
-            signs = 2 * rng.integers(2, size=(len(pulls), min(at_once, draws - done)), dtype=np.int8) - 1
-            largest = merits(fit.cleared(signs * pulls)).max(axis=0).max(axis=0)
+            largest = merits(fit.cleared(drawn(pulls, min(at_once, draws - done)))).max(axis=0).max(axis=0)
             reached += (done + 1 + np.flatnonzero(largest >= observed)).tolist()
             if len(reached) >= ENOUGH:
                 return ENOUGH / reached[ENOUGH - 1]
@@ -143,3 +159,13 @@ class Search:
             first, end = 0, rows
         z = np.sqrt(merit(first, end) * (end - first) / (squares[end] - squares[first] + TINY))
         return int(best), first, end, float(np.copysign(z, scores[end] - scores[first]))
+
+
+def _with_random_signs(rng: np.random.Generator, errors: Floats, draws: int) -> Floats:
+    return (2 * rng.integers(2, size=(len(errors), draws), dtype=np.int8) - 1) * errors[:, None]
+
+
+def _moved_in_time(rng: np.random.Generator, errors: Floats, draws: int) -> Floats:
+    """Round a circle, and by enough rows that a link at a short lag is lost."""
+    rows, margin = len(errors), len(errors) // 10
+    return errors[(np.arange(rows)[:, None] + rng.integers(margin, rows - margin, draws)) % rows]
