@@ -51,6 +51,27 @@ def test_two_epidemics_draw_a_warning_whose_advice_ends_it(rng):
     assert not verdict(cause=np.log(x.clip(0.5)), effect=np.log(y.clip(0.5))).warnings
 
 
+def test_working_days_make_no_link(rng):
+    months = pd.date_range("1990", periods=300, freq="ME")
+    days = pd.Series([len(pd.bdate_range(end.replace(day=1), end)) for end in months], months)
+    found = [verdict(cause=2 * days + x, effect=2 * days + y) for x, y in rng.standard_normal((20, 2, 300))]
+    assert sum(each.detected for each in found) <= 4
+    assert "working-day cycle in cause and effect" in " ".join(found[0].steps)
+
+
+def test_a_control_reaches_as_far_back_as_the_lags(rng):
+    z, a, b = rng.standard_normal((3, 300))
+    table = pd.DataFrame({"x": np.roll(z, 11) + a, "y": np.roll(z, 12) + b, "z": z})
+    table.index = pd.date_range("1990", periods=300, freq="MS")
+    assert verdict(cause=table["x"], effect=table["y"]).pvalue < 1e-6
+    assert verdict(cause=table["x"], effect=table["y"], controls=table["z"]).pvalue > 0.01
+
+
+def test_a_single_step_draws_a_warning(rng):
+    found = verdict(cause=1.0 * (np.arange(200) > 90), effect=rng.standard_normal(200))
+    assert "only once or twice" in " ".join(found.warnings)
+
+
 def test_a_holiday_must_be_known_since_a_control_enters_only_by_its_past(rng):
     runs = CASES["holiday"].draw(rng, 10, 300)
     assert all(verdict(cause=run["cause"], effect=run["effect"], controls=run["known"]).detected for run in runs)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from scipy.signal import lfilter
 
 from forecause import verdict
 from forecause.studies.cases.processes import PROCESSES
@@ -25,6 +26,19 @@ def test_the_slope_and_its_interval_are_close_to_least_squares(shop):
 def test_the_interval_holds_the_true_slope(rng):
     found = [verdict(**series) for series in PROCESSES["late"].draw(rng, 60, 600)]
     assert np.mean([each.interval[0] < 0.25 < each.interval[1] for each in found if each.lag == 4]) >= 0.85
+
+
+def test_a_link_between_wandering_levels_has_its_lag_and_slope(rng):
+    walks, noise = rng.standard_normal((20, 302)).cumsum(axis=1), rng.standard_normal((20, 300))
+    effects = lfilter([1], [1, -0.4], 0.5 * walks[:, :-2] + noise)
+    found = [verdict(cause=x[2:], effect=y) for x, y in zip(walks, effects, strict=True)]
+    assert sum((each.lag, each.sign) == (2, 1) for each in found) >= 18
+    assert np.median([each.slope for each in found]) == pytest.approx(0.5, abs=0.08)
+
+
+def test_a_change_set_against_a_level_is_called_a_change(shop):
+    said = verdict(cause=shop["ads"], effect=shop["sales"], transforms={"ads": ["log", "diff"], "sales": ["log"]})
+    assert "one more unit of ads (the change of the logarithm) goes with" in said.summary
 
 
 def test_the_slope_follows_the_units_and_the_sign(shop):

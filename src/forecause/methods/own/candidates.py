@@ -51,6 +51,7 @@ class Candidates:
         self.lags = self._put([y], range(1, most + 1))
         self.waves = [self._put(cycle.terms.T) for cycle in self.cycles]
         self.weekend = self._put(weekend_terms(setting.clock, setting.cycles))
+        self.workdays = self._put(setting.workdays, range(min(most, 2) + 1))
         self.growth = self._put([time * pattern], [0, 1]) if self.cycles else []
         # The row of a shift stays an error, so that a jump which follows the cause's still counts.
         self.jumps = self._put(np.arange(len(level)) > step for step in self.shifts)
@@ -83,7 +84,7 @@ class Candidates:
         values = [control.value for control in self.setting.controls]
         curves = [shape for z in values for shape in (bend(z), z**2)] + [a * b for a, b in combinations(values, 2)]
         curves += [control.excess for control in self.setting.controls if control.excess.any()]
-        late = self._put(values, range(self.reach + 1, self.setting.lags + 2))
+        late = self._put(values, range(self.reach + 1, max(self.setting.lags, self.setting.furthest) + 2))
         around = self._put(map(filled, self.setting.known), EVENT_LAGS)
         return self._put(curves, range(1, self.reach + 1)) + late + around
 

@@ -93,7 +93,7 @@ def choose_mean(name: str, candidates: Candidates) -> Mean:
         persistence=persistence,
         wanders=wanders,
         trend_degree=len(trend),
-        cycles=tuple(c.cycles[number].name for number in cycles),
+        cycles=(*(c.cycles[number].name for number in cycles), *["working-day"] * bool(chosen & {*c.workdays})),
         periods=tuple(periods),
         growing=bool(chosen & {*c.growth}),
         shifts=tuple(c.shifts),
@@ -110,6 +110,7 @@ def _seasonal_columns(c: Candidates, search: Search) -> tuple[list[int], list[in
     cycles = [k for k in range(dated) if search.offer(c.waves[k], CYCLE_PRICE, CYCLE_FEE + c.setting.caution)]
     if cycles:
         search.offer(c.weekend, CYCLE_PRICE, HIDDEN_CYCLE_FEE)
+    search.offer(c.workdays, CYCLE_PRICE, HIDDEN_CYCLE_FEE)
     grows = bool(cycles) and search.offer(c.growth, SEASONAL_CHANGE_PRICE)
     for number in range(dated, len(c.cycles)):
         trial = search.fork()  # lags can make a cycle too, one that drifts

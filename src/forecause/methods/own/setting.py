@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from forecause.methods.numerics.arrays import Bools, Floats
-from forecause.methods.samples.cycles import FEWEST_TURNS, Cycle
+from forecause.methods.samples.cycles import FEWEST_TURNS, Cycle, workday_terms
 from forecause.methods.samples.rows import Clock, shifted
 
 LEAP = 5  # standard deviations of a control, beyond which it may explain a wild cell
@@ -32,6 +32,7 @@ class Setting:
     difference: bool = True
     controls: tuple[Control, ...] = ()
     known: tuple[Floats, ...] = ()  # standardised
+    furthest: int = 0  # the longest lag that is tested, up to which a control's plain value is looked at
     caution: float = 0  # added to the price of a trend or a cycle, where only a clear one is of interest
 
     @cached_property
@@ -44,6 +45,10 @@ class Setting:
         return next(
             (round(cycle.period) for cycle in self.cycles if cycle.period * FEWEST_TURNS <= len(self.clock)), None
         )
+
+    @cached_property
+    def workdays(self) -> list[Floats]:
+        return workday_terms(self.clock) if self.find_cycles and self.cycles else []
 
     @cached_property
     def eventful(self) -> Bools | None:

@@ -62,7 +62,7 @@ def _shifts(model: OwnModel) -> list[str]:
 
 
 def _bursts(model: OwnModel) -> list[str]:
-    return [" to ".join(map(model.setting.clock.place, ends)) for ends in model.bursts.steps]
+    return [" to ".join(map(model.setting.clock.place, ends)) for ends in sorted(set(model.bursts.steps))]
 
 
 def _rests(model: OwnModel) -> list[str]:

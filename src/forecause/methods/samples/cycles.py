@@ -73,6 +73,21 @@ def weekend_terms(clock: Clock, cycles: list[Cycle]) -> list[Floats]:
     return [term * weekend for term in cycles[0].terms.T] if weekend.any() else []
 
 
+def workday_terms(clock: Clock) -> list[Floats]:
+    """The number of weekdays in each month or quarter, which moves totals in a way that no yearly cycle repeats."""
+    if (
+        clock.spacing.unit != "month"
+        or not isinstance(clock.index, pd.DatetimeIndex)
+        or clock.spacing.step not in (1, 3)
+    ):
+        return []
+    step = int(clock.spacing.step)
+    first = (clock.index[0].year - 1970) * 12 + clock.index[0].month - 1
+    edges = (first - first % step + step * np.arange(len(clock) + 1)).astype("datetime64[M]").astype("datetime64[D]")
+    counts = np.busday_count(edges[:-1], edges[1:])
+    return [counts - counts.mean()]
+
+
 def cycle_of(name: str, period: float, phase: Any, harmonics: int = HARMONICS, dummies: bool = True) -> Cycle:
     """One dummy for each phase of a short cycle, and a few waves for a long one."""
     phases = np.unique(phase)

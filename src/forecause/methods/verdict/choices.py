@@ -64,4 +64,4 @@ class Choices:
         events = tuple(standardized(series) for _, series in known)
         plain = Setting(clock, cycles, lags.near, is_automatic(self.season), self.trend, self.difference, known=events)
         models = tuple(fit_own(name, series, plain).as_control() for name, series in controls)
-        return replace(plain, controls=models) if models else plain
+        return replace(plain, controls=models, furthest=lags.most) if models else plain

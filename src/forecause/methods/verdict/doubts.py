@@ -14,7 +14,8 @@ from forecause.methods.samples.rows import Rows
 CHECKED_ROWS = 2_000  # the latest
 HELD = 0.45  # of the rows; a series of half the frequency, filled in, has a half
 FEWEST_LEVELS = 12  # a series with fewer values is a count or a switch, whose repeats are its nature
-GROWTH = 20  # between the smallest and the largest fifth of a record
+GROWTH, SWING_GROWTH = 4, 3  # from the lowest to the highest fifth of a record's blocks
+BLOCK = 4  # rows
 SMOOTH = 1e-3  # the power of the fastest fifth of the frequencies in the changes, against their mean power
 
 
@@ -37,6 +38,8 @@ WARNINGS = {
     "which can make a link. Use the rows that were measured.",
     "smoothed": "{names} seem{s} to have been smoothed or filtered. That mixes the future into the past, and can make "
     "unrelated series look linked. Use the series from before the filter.",
+    "switches": "{names} change{s} only once or twice. What follows one event cannot be told from a shift that has "
+    "another cause, so this test says little either way.",
     "wanders": "{names} wander{s} like a random walk, which can make unrelated series look linked. Leave "
     "difference on.",
 }
@@ -49,6 +52,8 @@ def _fault(model: OwnModel) -> str | None:
         return None
     tiny = 1e-6 * np.abs(changes).mean()
     still = np.abs(changes) <= tiny
+    if np.count_nonzero(~still) <= 2 and len(model.series) <= CHECKED_ROWS:
+        return "switches"
     if still.mean() > HELD:
         counts = np.unique(present(series), return_counts=True)[1]
         return "held" if len(counts) >= FEWEST_LEVELS and counts.max() < 0.3 * counts.sum() else None
@@ -71,18 +76,21 @@ def _shared_growth(models: Sequence[OwnModel]) -> list[str]:
     if len(names) < 2:
         return []
     return [
-        f"{some(names)} grow or shrink more than {GROWTH}-fold, and their swings with them. Unrelated series can then "
+        f"{some(names)} rise or fall more than {GROWTH}-fold, and their swings with them. Unrelated series can then "
         "look linked. Take logarithms, with zeros set to a small number such as 0.5."
     ]
 
 
 def _grows(series: Floats) -> bool:
-    if len(series) < 20 or series.min() < 0:
+    """As an epidemic's counts do, once or in every season."""
+    if len(series) < 5 * BLOCK or series.min() < 0:
         return False
-    fifths = series[: len(series) // 5 * 5].reshape(5, -1)
-    levels, swings = fifths.mean(axis=1), np.abs(np.diff(fifths)).mean(axis=1)
-    grows = levels.max() > GROWTH * levels.min() and swings.max() > np.sqrt(GROWTH) * swings.min()
-    return bool(grows and len(np.unique(series)) >= FEWEST_LEVELS)
+    blocks, centred = series[: len(series) // BLOCK * BLOCK].reshape(-1, BLOCK), series - series.mean()
+    low, high = np.argsort(blocks.sum(axis=1))[: len(blocks) // 5], np.argsort(-blocks.sum(axis=1))[: len(blocks) // 5]
+    if blocks[high].mean() <= GROWTH * blocks[low].mean() or centred[1:] @ centred[:-1] < 0.6 * centred @ centred:
+        return False
+    swings = np.abs(np.diff(blocks)).mean(axis=1)
+    return bool(swings[high].mean() > SWING_GROWTH * swings[low].mean() and len(np.unique(series)) >= FEWEST_LEVELS)
 
 
 def _ignored_cycle(models: Sequence[OwnModel]) -> list[str]:

@@ -6,13 +6,16 @@ import numpy as np
 
 from forecause.methods.numerics.arrays import Floats, filled
 from forecause.methods.verdict.evidence import Evidence, pooled
+from forecause.methods.verdict.overlap import WANDERING
 from forecause.methods.verdict.pair import Pair
-from forecause.methods.verdict.terms import Kind, Term
+from forecause.methods.verdict.terms import LAG_DECAY, Kind, Term
 
 CLEAR_EVIDENCE = np.log(0.05)  # for a term's p-value over its share of the test
 SURE_EVIDENCE = np.log(1e-3)  # a link in the mean that has this is named before any in the variance
 CURVATURE = 0.03  # for the nonlinear terms at the lag of a linear link
 MOST_LINKS = 3
+LONGEST_PULL = 6  # lags, among which a link through the cause's level is placed
+LATER_FEE = 2  # in χ², on top of the lags' weights, since neighbouring lags of a level fit almost alike
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,24 @@ def strongest_link(evidence: Evidence) -> Link:
     elif kind == "linear" and pooled(given.pvalues[lag - 1], given.of_kind("nonlinear")[lag - 1]) < CURVATURE:
         kind = "nonlinear"
     score, by_unit = float(source.scores[lag - 1, column]), bool(source.by_unit[lag - 1, column])
+    if kind == "linear" and evidence.terms[column].shape in WANDERING:
+        lag = _lag_of_level(evidence, evidence.terms[column].causes[0])
     return Link(kind, lag, evidence.terms[column], score, cost, by_unit, evidence, given)
+
+
+def _lag_of_level(evidence: Evidence, name: str) -> int:
+    """The lag that fits best. A wandering term is much alike at every lag, and so is tested at lag 1 alone."""
+    lags = np.arange(1, min(len(evidence.weights), LONGEST_PULL) + 1)
+    merits = -2 * LAG_DECAY["linear"] * np.log(lags) - LATER_FEE * (lags > 1)
+    for pair in evidence.pairs:
+        cause, fit = pair.cause(name), pair.fit
+        series = filled(cause.level if cause.differenced else cause.adjusted)
+        usable = (pair.rows.steps >= lags[-1]) & ~np.isnan(pair.rows.lagged(cause.adjusted[:, None], lags).sum(axis=1))
+        past = fit.cleared(pair.rows.lagged(series[:, None], lags) * (fit.weights * usable)[:, None])[usable]
+        pulls = fit.pulls[usable]
+        explained = (pulls @ past) ** 2 / np.maximum(np.square(past).sum(axis=0) * (pulls @ pulls), 1e-300)
+        merits -= len(pulls) * np.log1p(-np.minimum(explained, 1 - 1e-12))
+    return int(lags[merits.argmax()])
 
 
 def strongest(evidence: Evidence, weights: Floats) -> tuple[int, int, float]:

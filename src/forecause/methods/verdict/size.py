@@ -45,9 +45,9 @@ def sign_of(link: Link, alpha: float, shape: Outline | None = None, slope: Slope
     if link.kind != "linear":
         return None if link.by_unit or link.kind == "variance" else (shape or outline(link)).sign
     slope = slope or mean_slope(pairs, [slope_of(pair, _linear_term(link), link.lag) for pair in pairs])
-    if link.by_unit and (not slope or min(slope.interval(alpha)) < 0 < max(slope.interval(alpha))):
-        return None
-    return 1 if (slope.value if slope else link.score) > 0 else -1
+    if slope and not min(slope.interval(alpha)) < 0 < max(slope.interval(alpha)):
+        return 1 if slope.value > 0 else -1
+    return None if link.by_unit else 1 if link.score > 0 else -1
 
 
 def _linear_term(link: Link) -> Term:

@@ -8,7 +8,7 @@ from forecause.methods.samples.rows import Clock
 
 Transforms: TypeAlias = Mapping[str, Sequence[str]]  # by series, what was done to it before the test
 
-ROOTS = {"sqrt": "the square root of", "arctan": "the arctangent of", "log": "the logarithm of"}
+STEP_WORDS = {"sqrt": "square root", "arctan": "arctangent", "log": "logarithm", "diff": "change"}
 
 
 def delay(clock: Clock, lag: int) -> str:
@@ -23,9 +23,10 @@ def size_clause(
     cause: str, effect: str, later: str, slope: float | None, interval: tuple[float, float], transforms: Transforms
 ) -> str:
     """'one more unit of ads goes with 0.9 more sales a day later (0.6 to 1.2)'. With no `slope`, the interval alone."""
-    (cause, cause_logged), (effect, effect_logged) = (
-        _named(name, transforms.get(name, ())) for name in (cause, effect)
-    )
+    done = [list(transforms.get(name, ())) for name in (cause, effect)]
+    while all(steps[-1:] == ["diff"] for steps in done):  # a slope between two changes is one between their levels
+        done = [steps[:-1] for steps in done]
+    (cause, cause_logged), (effect, effect_logged) = map(_named, (cause, effect), done)
     step = 0.01 if cause_logged else 1
 
     def change(value: float) -> float:
@@ -40,7 +41,8 @@ def size_clause(
         return f"{number(value)} {'less' if value < 0 else 'more'}"
 
     start = f"1% more {cause}" if cause_logged else f"one more unit of {cause}"
-    if slope is None:
+    if slope is None:  # no link was found, so the data allows none as well
+        low, high = min(low, 0), max(high, 0)
         return f"{start} goes with anything from {amount(low)} to {amount(high)} {effect} {later} later"
     span = (
         f"{amount(low)} to {amount(high)}" if low < 0 < high else " to ".join(map(number, sorted((low, high), key=abs)))
@@ -49,10 +51,10 @@ def size_clause(
 
 
 def _named(name: str, steps: Sequence[str]) -> tuple[str, bool]:
-    """What to call the series, and whether its changes are percentages. A difference keeps a series' units."""
-    if list(steps[:1]) == ["log"] and set(steps[1:]) <= {"diff"}:
-        return name, True
-    return " ".join([*(ROOTS[step] for step in reversed(steps) if step in ROOTS), name]), False
+    """What to call the series, and whether its changes are percentages."""
+    if list(steps) in ([], ["log"]):
+        return name, bool(steps)
+    return f"{name} (the {' of the '.join(STEP_WORDS.get(step, step) for step in reversed(steps))})", False
 
 
 def _rounded(value: float, margin: float) -> str:
