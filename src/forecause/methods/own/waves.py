@@ -10,6 +10,7 @@ TOWERING = 14  # times the median of the neighbouring frequencies
 NEIGHBOURS = 10
 PADDING = 4
 MOST_HARMONICS = 12
+CLEARLY_LONGER = 10  # in merit; with less, a longer cycle is allowed for but the tallest line gives the name
 
 
 def hidden_cycle(values: Floats) -> Cycle | None:
@@ -44,8 +45,9 @@ def hidden_cycle(values: Floats) -> Cycle | None:
     if abs(multiple / round(period) - frequency) * len(series) < 0.15:  # no different from a whole number of rows
         period = round(period)
     phase = np.arange(len(values)) % period / period
-    count = harmonics(multiple)[1]
-    return cycle_of(f"{period:.4g}-step", period, phase, count, dummies=count > 1 and period <= MOST_DUMMIES)
+    merit, count = harmonics(multiple)
+    named = period if merit > harmonics(1)[0] + CLEARLY_LONGER else period / multiple
+    return cycle_of(f"{named:.4g}-step", period, phase, count, dummies=count > 1 and period <= MOST_DUMMIES)
 
 
 def _between(power: Floats, peak: int) -> float:
