@@ -28,6 +28,7 @@ from forecause.methods.samples.sample import gather
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class LinearResult(CausalityResult):
+    title = "The linear test"
     symbol = "F"
 
     lags: int
