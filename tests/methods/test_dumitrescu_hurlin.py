@@ -80,3 +80,10 @@ def test_what_is_no_panel_is_refused(rng, shop):
         dh_test(**drawn(rng, Panel(1, 30)), lags=1)
     with pytest.raises(InputError, match="No unit can be used"):
         dh_test(**drawn(rng, Panel(5, 12)), lags=3)
+
+
+@pytest.mark.parametrize("slope", [0, 0.5])
+def test_trends_in_short_units_draw_a_warning(rng, slope):
+    index = pd.MultiIndex.from_product([range(12), range(16)])
+    x, y = (pd.Series(each.ravel(), index) for each in rng.standard_normal((2, 12, 16)) + 2 * slope * np.arange(16))
+    assert ("assumes stationary" in " ".join(dh_test(cause=x, effect=y, lags=1).warnings)) == bool(slope)

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import special
 
 from forecause.errors import InputError
-from forecause.methods.numerics.arrays import Data, Floats, Ints, standardized
+from forecause.methods.numerics.arrays import Data, Floats, Ints, filled, standardized
 from forecause.methods.numerics.regression import (
     added_basis,
     basis,
@@ -29,6 +29,7 @@ FEWEST_SPARE = 5  # degrees of freedom, for a unit's F to have a variance
 FEW_UNITS = 5  # fewer leave the mean of their statistics far from normal
 CROWDED = 0.25  # √units over rows, at which the bias of short units' tests starts to show in Z̃
 MOST_COMPARED = 200  # units, whose errors are correlated pair by pair
+TRENDING = 5  # over the rows, is how far below 1 the autocorrelation of a random walk lies
 MOST_CHECKED = 7  # units, which are checked for trends and cycles
 SHARED_Z, SHARED_SIZE = 3, 0.2  # shocks count as shared at this z; those of mixed sign must correlate this much too
 
@@ -160,10 +161,19 @@ def _correlate_either_way(fits: list[_Fitted]) -> bool:
     return bool(excess > max(SHARED_Z * np.sqrt(2 * chance @ chance), SHARED_SIZE**2 * shared @ (shared - 1)))
 
 
+def _is_unsteady(unit: Unit) -> bool:
+    """A short unit cannot prove a trend or a unit root, so it is enough that it is as persistent as one."""
+    sample = unit.sample
+    centred = filled(standardized(sample.effect.values[:, 0]))
+    if centred[1:] @ centred[:-1] > (1 - TRENDING / len(sample)) * (centred @ centred):
+        return True
+    return len(sample) >= adjust.FEWEST_ROWS and bool(adjust.stationarity_warnings(sample))
+
+
 def _doubts(units: list[Unit], fits: list[_Fitted], statistic: float, cd: float) -> list[str]:
     rows = np.mean([fit.test.rows for fit in fits])
-    checked = [unit for unit in units if len(unit.sample) >= adjust.FEWEST_ROWS][:MOST_CHECKED]
-    unsteady = sum(bool(adjust.stationarity_warnings(unit.sample)) for unit in checked)
+    checked = units[:MOST_CHECKED]
+    unsteady = sum(map(_is_unsteady, checked))
     shared = abs(cd) > SHARED_Z or _correlate_either_way(fits[:MOST_COMPARED])
     doubts = {
         f"The units share shocks (Pesaran's CD = {cd:.1f}), and this test takes them as independent. Its p-value is "
