@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from forecause.methods.charn.weighted_chi2 import weighted_chi2_tail
-from forecause.methods.numerics.arrays import Floats
+from forecause.methods.numerics.arrays import Floats, batch_sizes
 from forecause.methods.numerics.regression import basis, cleared, products_of, restored
 
 BATCH_CELLS = 200_000
@@ -49,7 +49,7 @@ class TwoStep:
     def wild_bootstrap(self, draws: int, rng: np.random.Generator) -> float:
         """Flip the sign of each time's errors at random, and repeat both steps with the same terms."""
         scores = self.scores()
-        sizes = np.diff([*range(0, draws, max(1, BATCH_CELLS // len(scores))), draws])
+        sizes = batch_sizes(draws, BATCH_CELLS // len(scores))
         flipped = (rng.choice([-1.0, 1.0], (size, len(scores))) @ scores for size in sizes)
         return (1 + sum(int((np.vecdot(each, each) >= self.statistic).sum()) for each in flipped)) / (1 + draws)
 

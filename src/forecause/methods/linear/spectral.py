@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from forecause.errors import InputError
-from forecause.methods.numerics.arrays import Data, Floats, standardized
+from forecause.methods.numerics.arrays import Data, Floats, runs_of, standardized
 from forecause.methods.numerics.regression import (
     RARE_EVENTS,
     added_basis,
@@ -54,12 +54,11 @@ class SpectralResult(CausalityResult):
         found = f"{claim[0].upper()}{claim[1:]} ({p})."
         if self.lags < FEWEST_LAGS:
             return found
-        clear = np.r_[False, self.adjusted_pvalues <= 0.05, False]
-        ends = np.flatnonzero(np.diff(clear)).reshape(-1, 2) - [0, 1]
+        clear = self.adjusted_pvalues <= 0.05
         lengths = np.array([f"{float(f'{each:.3g}'):,g}" for each in self.periods * self.step[0]])
-        bands = [" to ".join(dict.fromkeys(lengths[pair])) for pair in ends]
-        named = listed(lengths[clear[1:-1]].tolist() if len(lengths) <= FEW_PERIODS else bands)
-        where = "every period tried" if clear[1:-1].all() else f"periods of {named} {self.step[1]}s"
+        bands = [" to ".join(dict.fromkeys(lengths[pair])) for pair in runs_of(clear)]
+        named = listed(lengths[clear].tolist() if len(lengths) <= FEW_PERIODS else bands)
+        where = "every period tried" if clear.all() else f"periods of {named} {self.step[1]}s"
         return f"{found} The evidence is clear at {where}."
 
 

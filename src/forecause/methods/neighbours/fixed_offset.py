@@ -20,7 +20,7 @@ from forecause.methods.neighbours.embedding import (
     require_contrast,
     variance_over_time,
 )
-from forecause.methods.numerics.arrays import Bools, Data, Floats, Ints, filled, standardized
+from forecause.methods.numerics.arrays import Bools, Data, Floats, Ints, batch_sizes, filled, standardized
 from forecause.methods.numerics.threads import one_blas_thread
 from forecause.methods.options import MAX_DRAWS, MAX_LAG, checked_seed, one_of, positive, whole
 from forecause.methods.own.adjust import stationarity_warnings
@@ -152,8 +152,7 @@ def sandwich_error(near: Bools, is_pair: Bools, overlap: int, floored: bool) -> 
 def bootstrap_error(embedding: Embedding, length: int, offset: int, radius: float, draws: int, seed: int) -> float:
     """The sd of the gap over records of `length` times, drawn from those that have every series."""
     times = np.flatnonzero(~np.isnan(embedding.series).any(axis=0)).astype(np.uint32)
-    rng, batch = np.random.default_rng(seed), max(1, BATCH_CELLS // length)
-    sizes = np.diff([*range(0, draws, batch), draws])
+    rng, sizes = np.random.default_rng(seed), batch_sizes(draws, BATCH_CELLS // length)
     drawn = (times[rng.integers(len(times), size=(size, length), dtype=np.uint32)] for size in sizes)
     gaps = [resampled_gaps(embedding.series, embedding.layout[None], each, [offset], [radius]) for each in drawn]
     return float(np.nanstd(np.concatenate(gaps, axis=-1), ddof=1))

@@ -46,6 +46,16 @@ def deviation(values: Floats) -> float:
     return math.sqrt(centred @ centred / len(values))
 
 
+def runs_of(marks: Bools) -> Ints:
+    """The first and last position of each run of marks, a row for each."""
+    return np.flatnonzero(np.diff(np.r_[False, marks, False])).reshape(-1, 2) - np.array([0, 1])
+
+
+def batch_sizes(total: int, most: int) -> Ints:
+    """Batches of `most`, or of one if that is 0, and then the rest."""
+    return np.diff([*range(0, total, max(1, most)), total])
+
+
 def past(values: Floats, lag: int, start: int) -> Floats:
     """The rows `lag` steps before each of the rows from `start` on, as a view."""
     return values[start - lag : len(values) - lag]

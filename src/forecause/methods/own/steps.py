@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
+from forecause.methods.numerics.arrays import runs_of
 from forecause.methods.own.model import OwnModel
 from forecause.methods.result import listed
 
@@ -66,8 +67,7 @@ def _bursts(model: OwnModel) -> list[str]:
 
 
 def _rests(model: OwnModel) -> list[str]:
-    edges = np.flatnonzero(np.diff(np.r_[False, model.mean.still, False])).reshape(-1, 2) - [0, 1]
-    return [" to ".join(map(model.setting.clock.place, ends)) for ends in edges.tolist()]
+    return [" to ".join(map(model.setting.clock.place, ends)) for ends in runs_of(model.mean.still).tolist()]
 
 
 def _wild_cells(model: OwnModel) -> list[str]:

@@ -12,7 +12,7 @@ from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
 from forecause.methods.numerics.arrays import Floats
 from forecause.render.drawings.layout import places, routes
-from forecause.render.drawings.style import BLUE, GREY, ORANGE, WIDTH, page, wrapped
+from forecause.render.drawings.style import BLUE, GREY, ORANGE, WIDTH, page, shortened, wrapped
 from forecause.render.listings.scans import SIGN_MARKS
 
 # A label says the sign too, so the figure still reads when it is printed in grey.
@@ -29,7 +29,7 @@ MARGIN = 0.3  # inches around the nodes, for arrows that bend outward
 
 def network_figure(graph: Any, title: str) -> Figure:
     names = [name for name in graph if graph.degree(name)]
-    alone = ", ".join(name if len(name) <= 30 else name[:29] + "…" for name in graph if name not in names)
+    alone = ", ".join(shortened(name, 30) for name in graph if name not in names)
     size = 8 if len(names) <= 15 else 7
     labels = [textwrap.fill(name, 14, max_lines=3, placeholder="…") or name for name in names]
     boxes = np.array([_box(label, size) for label in labels])

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from forecause.analysis.documents import Document
 from forecause.render.drawings.network import network_figure
-from forecause.render.drawings.style import page, styled
+from forecause.render.drawings.style import page, shortened, styled
 from forecause.render.graph import scan_graph
 
 MOST_NODES, MOST_ARROWS = 30, 60  # a series with no link needs no node
@@ -46,7 +46,7 @@ def _matrix_figure(result: Document, title: str) -> Figure:
             text = f"{pair.kind[0].upper()}{int(pair.lag)}{MARKS.get(getattr(pair, 'sign', 0), '')}"
             axes.text(*place, text, ha="center", va="center", color="white" if colour else "black", size=6.5)
     shown = range(0, len(names), len(names) // 101 + 1)
-    labels = [names[k] if len(names[k]) <= 24 else names[k][:23] + "…" for k in shown]
+    labels = [shortened(names[k], 24) for k in shown]
     axes.set_xticks(shown, labels, rotation=45 if marked else 90, ha="right", va="center", rotation_mode="anchor")
     axes.set_yticks(shown, labels)
     axes.set(title=title, xlabel="Effect", ylabel="Cause", aspect="equal", ylim=(edges[-1], edges[0]))

@@ -81,6 +81,10 @@ def wrapped(text: str, width: int) -> str:
     return textwrap.fill(text, width, max_lines=3, placeholder="…")
 
 
+def shortened(name: str, most: int) -> str:
+    return name if len(name) <= most else name[: most - 1] + "…"
+
+
 def image(figure: Figure, form: str) -> bytes:
     """The figure as "png", "pdf" or "svg". It holds no date, so the same figure gives the same bytes."""
     buffer = io.BytesIO()

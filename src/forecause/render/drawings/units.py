@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from forecause.analysis.documents import Document
-from forecause.render.drawings.style import BLUE, GREEN, GREY, ORANGE, wrapped
+from forecause.render.drawings.style import BLUE, GREEN, GREY, ORANGE, shortened, wrapped
 
 MOST_NAMED = 50
 LONGEST_NAME = 16
@@ -41,7 +41,5 @@ def unit_slopes(axes: Axes, verdict: Document) -> None:
     if len(units) > MOST_NAMED:
         axes.set_xlabel("Units, in order of slope")
     else:
-        names = [
-            name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…" for name in map(str, units["unit"])
-        ]
+        names = [shortened(str(unit), LONGEST_NAME) for unit in units["unit"]]
         axes.set_xticks(units.index, names, rotation=60, ha="right", rotation_mode="anchor", fontsize=6.5)
