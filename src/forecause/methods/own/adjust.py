@@ -29,9 +29,7 @@ def adjusted(
     for model in models:
         wild = model.excess - model.differenced * shifted(model.excess, 1)  # only the verdict limits their weight
         series[model.name] = ((model.adjusted + wild) * model.unit)[clock.steps]
-    steps = [
-        step for step in steps_taken(models) if not step.startswith(("Limited", "Left out", "Allowed for a burst"))
-    ]
+    steps = list(steps_taken(models, weights=False))
     return pd.DataFrame(series, table.index).iloc[int(any(model.differenced for model in models)) :], steps
 
 

@@ -38,6 +38,7 @@ class Candidates:
         self.shifts = level_shifts(level - pattern, setting.trend) if _mostly_moves(level) else []
 
         self.still = still_steps(level)
+        self._moving = [(np.where(self.still, np.nan, 0), range(1))] if self.still.any() else []
         self.reach = max(1, min(setting.lags + 1, count // (8 * len(setting.controls) + 1)))
         self._others = [(control.level, range(1, self.reach + 1)) for control in setting.controls]
         self._others += [(event, range(1)) for event in setting.known]
@@ -64,7 +65,7 @@ class Candidates:
         refuse_too_large(len(level), len(self.columns))
 
     def rows(self, order: int) -> Rows:
-        return Rows.having([(self.level, range(order + 1)), (np.where(self.still, np.nan, 0), [0]), *self._others])
+        return Rows.having([(self.level, range(order + 1)), *self._moving, *self._others])
 
     def _put(self, series: Iterable[Any], lags: Iterable[int] = (0,)) -> list[int]:
         first = len(self.columns)

@@ -20,8 +20,11 @@ def findings(model: OwnModel) -> list[str]:
     return (["a unit root"] if model.differenced else trend) + ["a level shift"] * bool(mean.shifts) + cycles
 
 
-def steps_taken(models: Sequence[OwnModel], units: int = 1) -> tuple[str, ...]:
-    """With several `units`, each series has a model for each, and a line says how many it holds for."""
+def steps_taken(models: Sequence[OwnModel], units: int = 1, weights: bool = True) -> tuple[str, ...]:
+    """With several `units`, each series has a model for each, and a line says how many it holds for.
+
+    Without `weights`, only what was taken out of the series is told, and not how its rows were weighted.
+    """
 
     def who(chosen: Iterable[OwnModel], where: Callable[[OwnModel], list[str]] | None = None) -> str:
         by_name: dict[str, list[OwnModel]] = {}
@@ -44,6 +47,8 @@ def steps_taken(models: Sequence[OwnModel], units: int = 1) -> tuple[str, ...]:
             yield f"Allowed for a cycle that grows or shrinks in {who(growing)}."
         if shifting := [model for model in models if model.mean.shifts]:
             yield f"Allowed for a level shift in {who(shifting, _shifts)}."
+        if not weights:
+            return
         if bursting := [model for model in models if model.bursts.steps]:
             yield f"Allowed for a burst or lull in the swings of {who(bursting, _bursts)}."
         if resting := [model for model in models if model.mean.still.any()]:
