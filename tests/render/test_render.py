@@ -80,6 +80,10 @@ def test_the_report_has_contents_and_tells_the_users_transforms(shop):
     assert all(f'id="{anchor}">{title}' in page for anchor, title in links)
 
 
+def test_a_transform_is_told_under_any_spelling_that_the_reader_takes(shop):
+    assert "We took the logarithm of ＡＤＳ." in methods_paragraph(analysed(shop, {"transform": {"ＡＤＳ": ["log"]}}))
+
+
 def test_report_is_in_order_and_escapes_names(shop):
     name = "<script>alert(1)</script>"
     shop = shop.rename(columns={"ads": name})

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from forecause.analysis.documents import Document
 from forecause.methods.registry import METHODS
 from forecause.methods.result import listed
+from forecause.reading.layout.kinds import folded
 
 TRANSFORM_WORDS = {"log": "logarithm", "diff": "first difference", "sqrt": "square root", "arctan": "arctangent"}
 AGGREGATE_WORDS = {"mean": "mean", "sum": "sum", "last": "last value"}
@@ -52,8 +53,8 @@ def _asked(data: Document, known: list[str]) -> Iterator[str]:
         yield GAP_WORDS[settings["gaps"]]
     if "zeros" in settings:
         yield f"Set zeros to {settings['zeros']:g}."
-    transform, used = settings.get("transform", []), {name.strip().casefold() for name in data["raw"]["series"]}
+    transform, used = settings.get("transform", []), set(map(folded, data["raw"]["series"]))
     every = "each series" + (f" but {listed(known)}" if known else "")
     for name, steps in (transform if isinstance(transform, dict) else {every: transform}).items():
-        if steps and (name == every or name.strip().casefold() in used):
+        if steps and (name == every or folded(name) in used):
             yield f"Took the {' and then the '.join(TRANSFORM_WORDS[step] for step in steps)} of {name}."
