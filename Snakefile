@@ -4,6 +4,7 @@
 
 
 include: "rules/settings.smk"
+include: "rules/common.smk"
 include: "rules/fetch.smk"
 include: "rules/prepare.smk"
 include: "rules/analyse.smk"
@@ -25,11 +26,8 @@ rule all:
 
 
 onstart:
-    if SIGNALS:
-        SIGNALS.listen()
-    if HAS_WORKERS and workflow.local_exec:
-        WORKERS.grow_to(min(workflow.cores, 2))  # the second is then ready by the time of the figures
+    supervisor.on_start()
 
 
 onsuccess:
-    guard.closing_word(dict(zip(plan.names, results(plan.names))), Path(REPORT), logger.info)
+    supervisor.on_success()

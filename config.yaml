@@ -179,6 +179,7 @@ studies:
   calibration-stress: {<<: *calibration, seed: 1, processes: [stress]}
   calibration-real: {<<: *calibration, processes: [real], tests: &beside-f [verdict, textbook F, careful F]}
   calibration-awkward: {<<: *calibration, runs: 300, processes: [awkward], tests: *beside-f}
+  calibration-shared: {<<: *calibration, runs: 300, processes: [shared], tests: *beside-f}
   calibration-slow: {<<: *calibration, runs: 300, processes: [slow, counts, smooth], tests: *beside-f}
   calibration-panels: {<<: *calibration, runs: 200, processes: [panels], tests: [verdict, dh]}
   calibration-others:

@@ -3,21 +3,13 @@
 import sys
 from pathlib import Path
 
-import numpy as np
-from matplotlib.image import imread
-
-VISIBLE = 0.1  # of the range of a colour channel
-MOST_CHANGED = 5e-5  # of the pixels, which is less than one digit of a label
+from forecause.render.likeness import visible_difference
 
 
 def difference(committed: Path, regenerated: Path) -> str | None:
     if not (committed.exists() and regenerated.exists()):
         return "was not regenerated" if committed.exists() else "is not committed"
-    old, new = imread(committed), imread(regenerated)
-    if old.shape != new.shape:
-        return "has another size"
-    changed = np.mean(np.abs(old - new).max(axis=-1) > VISIBLE)
-    return f"differs in {changed:.3%} of its pixels" if changed > MOST_CHANGED else None
+    return visible_difference(committed.read_bytes(), regenerated.read_bytes())
 
 
 folders = [Path(argument) for argument in sys.argv[1:3]]

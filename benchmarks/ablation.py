@@ -12,9 +12,8 @@ from unittest.mock import patch
 
 import numpy as np
 
-from forecause import verdict
-from forecause.methods import tuning
-from forecause.methods.verdict.terms import plan_of
+from forecause import tuning, verdict
+from forecause.methods.scoring.terms import plan_of
 from forecause.render.listings.formats import as_markdown
 from forecause.studies.calibration import CASES
 
@@ -34,12 +33,14 @@ def without(shape: str, *weights: str) -> dict[str, Any]:
 
 PARTS = {
     "Variance-stabilising transform": Part("seasonal-epidemics", {"LEAST_GROWTH": NEVER}, runs=60),
-    "Additive outliers": Part("cause-million", {"OUTLIER_DISTANCE": NEVER}),
+    "Additive outliers": Part("cause-million", {"OUTLIER_DISTANCE": NEVER, "ABSURD": NEVER}),
     "Trend": Part("under-trends", {"TREND_PENALTY": NEVER}),
     "Growing cycle": Part("growing-cycle", {"GROWTH_PENALTY": NEVER}),
     "Periodogram peaks": Part("undated-cycle", {"MOST_PEAKS": 0}, 100),
     "Level shifts": Part("stacked", {"MOST_SHIFTS": 0}),
     "Only abrupt shifts": Part("cases-to-deaths", {"ABRUPT": -NEVER, "COSINES_FOR_A_SHIFT": 0}),
+    "Idle rows": Part("launched-together", {"IDLE_ROWS": NEVER}),
+    "Closed rows": Part("closed-on-sundays", {"IDLE_TURNS": NEVER, "IDLE_CHANCE": 1e-300}),
     "Own windows": Part("slow-feedback", {"MEMORY_PENALTY": NEVER}),
     "Own curves": Part("proxy", {"CURVE_PENALTY": NEVER}, runs=40),
     "Conditional scale": Part("burst", {"SCALE_PENALTY": NEVER}, runs=120),

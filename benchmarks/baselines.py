@@ -5,7 +5,7 @@ from itertools import product
 import numba
 import numpy as np
 
-from forecause.methods.numerics.arrays import Floats
+from forecause.numerics.arrays import Floats
 
 
 @numba.njit

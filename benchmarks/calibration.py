@@ -15,7 +15,7 @@ from forecause.pipeline.run import run_workflow
 from forecause.render.drawings.calibration import calibration_figure
 from forecause.render.drawings.style import png
 from forecause.render.listings.studies import answered_cells
-from forecause.studies.calibration import CASES, FAMILIES, IN_VARIANCE, UNWARNED, WARNING
+from forecause.studies.calibration import CASES, CLEAR, COVERED, FAMILIES, IN_VARIANCE, MIXED, UNWARNED, WARNING
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
@@ -46,6 +46,8 @@ def summary(cells: pd.DataFrame) -> str:
         ("Awkward pairs, false alarms", unwarned, None),
         ("Held, smoothed and averaged pairs, false alarms", warned, None),
         ("Awkward pairs, power", of("awkward", linked=True), None),
+        ("Shared backgrounds, false alarms", of("shared", linked=False), None),
+        ("Shared backgrounds and lasting links, power", of("shared", linked=True), None),
         ("Panels, false alarms", of("panels", linked=False), None),
         ("Panels, power", of("panels", linked=True), None),
     ]
@@ -60,6 +62,9 @@ def summary(cells: pd.DataFrame) -> str:
         ("Held, smoothed and averaged pairs, a warning names the cause", WARNING, warned),
         ("Unrelated real series, any warning", WARNING, of("real", linked=False)),
         ("Counts and events, links that are called variance", IN_VARIANCE, of("counts", linked=True)),
+        ("Unrelated real series, called mixed", MIXED, of("real", linked=False)),
+        ("Every case with no link, a total clear of 0 with no warning", CLEAR, of(*FAMILIES, linked=False)),
+        ("Shared backgrounds and lasting links, the total's interval covers", COVERED, of("shared", linked=True)),
     ):
         rates = cells.loc[cells["process"].isin(cases) & (cells["test"] == test), "mean"]
         lines.append([title, shown(rates, False), "", ""])

@@ -16,7 +16,7 @@ import pandas as pd
 from scipy import stats
 
 import forecause
-from forecause.methods.numerics.threads import one_blas_thread
+from forecause.numerics.threads import one_blas_thread
 from forecause.render.listings.formats import as_markdown
 
 Method = Callable[[pd.DataFrame], pd.Series]  # p-values by cause and effect, or for the same row q-values

@@ -20,7 +20,7 @@ import numpy as np
 import pandas as pd
 
 import forecause
-from forecause.methods.numerics.threads import one_blas_thread, thread_count
+from forecause.numerics.threads import one_blas_thread, thread_count
 from forecause.render.listings.formats import as_markdown
 
 AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+bmi,+bmi2,+fma,+lzcnt,+popcnt"}

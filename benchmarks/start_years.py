@@ -11,9 +11,9 @@ import pandas as pd
 from forecause import stationarity_test
 from forecause.config.load import PAPERS_CONFIG, load_config
 from forecause.files import WORKFLOW
+from forecause.papers.catalogue import printed_numbers
 from forecause.reading.load import load
 from forecause.reading.sources.fetch import fetch
-from forecause.render.scorecard import printed_numbers
 
 TABLES = {"table-7.1": "raw", "table-7.2": "arctan"}
 
@@ -33,7 +33,7 @@ def windows_missed(series: pd.DataFrame) -> int:
 def main() -> None:
     dataset = load_config(PAPERS_CONFIG).dataset("sapporo")
     with tempfile.TemporaryDirectory() as downloads:
-        paths = [fetch(source, dataset, WORKFLOW, Path(downloads), []) for source in dataset.files]
+        paths = [fetch(source, dataset, WORKFLOW, Path(downloads), []).path for source in dataset.files]
         sapporo = load(dataset, paths, dataset.columns).table
     sunspots = pd.read_csv(WORKFLOW / "data" / "sunspots.csv", index_col="year")["Sunspots"]
     centuries = {year: sunspots.loc[year : year + 99].to_numpy() for year in sunspots.index[:-99]}

@@ -43,11 +43,13 @@ dou2021:
       needs: dou-model-10/selection
       caption: The nine terms of the model search, each taken at lags 1 to P. g(x) is exp(−x²/2).
     table-selection:
+      title: The model search
       needs: [dou-model-10/selection, dou-model-11/selection]
       caption: >-
         The leading models by AIC, and the paper's choice. The paper also weighed how normal the residuals look
         without the cause. A small Jarque–Bera p-value means that they are not normal.
     table-pt:
+      title: PT under other assumptions
       needs:
         - dou-model-10/pt-as-printed
         - dou-model-10/pt
@@ -91,6 +93,7 @@ bai2017:
     2018, doi:10.1371/journal.pone.0185155.
   figures:
     figure-power:
+      title: Power curves
       needs: bai-power
       caption: >-
         Table 2 as curves, with the printed rates as marks. The curves should start at 0.05, where β = 0 and there is
@@ -151,7 +154,9 @@ okabe1994:
       caption: The first pair of climate series, after the arctangent. The paper sees no notable link.
     figure-7.5:
       needs: sunspots-temperature/cs-arctan
-      caption: The second pair. The paper calls a link from sunspots to temperature likely.
+      caption: >-
+        The second pair. The paper calls a link from sunspots to temperature likely. It applies Test(CS) only to pairs
+        that pass Test(S), and on the years that it names this pair does not (Table 7.2).
     figure-7.6:
       needs: rain-temperature/cs-arctan
       caption: The third pair. The paper calls a link from rain to temperature likely.

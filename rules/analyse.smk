@@ -3,29 +3,6 @@
 # These are checkpoints because what can be drawn is known only once they have run.
 
 
-def finished_result(name):
-    step = checkpoints.analyse if name in plan.config.analyses else checkpoints.merge_scan
-    return step.get(name=name).output.result
-
-
-def scan_shares(wildcards):
-    prepared = checkpoints.prepare.get(name=wildcards.name).output.prepared
-    shares = plan.scan_jobs(wildcards.name, prepared)
-    return [
-        PREPARED.format(name=wildcards.name),
-        *expand(SHARE, name=wildcards.name, share=range(shares), shares=shares),
-    ]
-
-
-def megabytes(files):
-    """Unlike `input.size_mb`, this is a number in a dry run too, when the files may not exist yet."""
-    return sum(path.stat().st_size for path in map(Path, files) if path.exists()) / 2**20
-
-
-def memory_for_series(wildcards, input):
-    return int(1000 + 25 * megabytes(input))
-
-
 checkpoint analyse:
     """Run an analysis's tests."""
     input:

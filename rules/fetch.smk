@@ -1,12 +1,6 @@
 # Needs a dataset's sources. Makes a receipt that says where its checked files are, or why there are none.
 
 
-def local_files(wildcards):
-    # In a module another rule may make the file. Otherwise an absent one is the job's to report.
-    paths = [str(path) for path in plan.local_files(wildcards.dataset) if IS_MODULE or path.is_file()]
-    return [path for path in paths if "{" not in path]  # Snakemake takes braces for wildcards; `stamps` covers those
-
-
 rule fetch:
     """Get each file from the mirror folder or its addresses, and check its series."""
     input:

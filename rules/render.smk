@@ -1,32 +1,22 @@
 # Needs result files. Makes figures, tables as CSV, Markdown and LaTeX, and a scan's GraphML.
 
 
-def figure_files(owners, forms=plan.figure_formats):
-    figures = plan.figures(owners, finished_result)
-    return [FIGURE.format(folder=folder, figure=figure, form=form) for folder, figure in figures for form in forms]
-
-
-def item_inputs(folder, item):
-    # Snakemake deletes a file before its job runs, so refuse here, while a committed figure is still there.
-    if problem := plan.obstacle(folder, item, finished_result):
-        guard.stop(f"Cannot make {folder}/{item}: {problem}", 1)
-    return results(plan.needs(folder, item))
-
-
 rule figure:
     """Draw one figure of a paper, an analysis or a scan."""
     input:
-        results=lambda wildcards: item_inputs(wildcards.folder, wildcards.figure),
+        results=figure_inputs,
     output:
-        figure=FIGURE,
+        # With `update`, Snakemake does not delete the old file, and the job keeps one that looks the same.
+        figure=reported(update(FIGURE), "Figures"),
     log:
         "results/_logs/render/{folder}-{figure}.{form}.log",
     wildcard_constraints:
-        folder=any_of(plan.folders),
+        folder=any_of([*plan.folders, *plan.vacated]),
         form=any_of(FIGURE_FORMATS),
     localrule: True
     params:
         owner=lambda wildcards: plan.folders[wildcards.folder],
+        caption=lambda wildcards: described(wildcards).caption,
         code=code_digest("render"),
     script:
         "../scripts/figure.py"
@@ -35,17 +25,18 @@ rule figure:
 rule table:
     """Write one table of a paper, an analysis or a scan."""
     input:
-        results=lambda wildcards: item_inputs(wildcards.folder, wildcards.table),
+        results=table_inputs,
     output:
-        tables=[f"results/{{folder}}/{{table}}.{suffix}" for suffix in TABLE_SUFFIXES],
+        tables=[reported(f"{TABLE}.csv", "Tables"), *(f"{TABLE}.{suffix}" for suffix in TABLE_SUFFIXES[1:])],
     log:
         "results/_logs/render/{folder}-{table}.log",
     wildcard_constraints:
-        folder=any_of(plan.folders),
+        folder=any_of([*plan.folders, *plan.vacated]),
         table=r"table[^/]*",
     localrule: True
     params:
         owner=lambda wildcards: plan.folders[wildcards.folder],
+        caption=lambda wildcards: described(wildcards).caption,
         code=code_digest("render"),
     script:
         "../scripts/table.py"
@@ -54,7 +45,7 @@ rule table:
 rule graph:
     """Write the links of a scan as GraphML."""
     input:
-        results=lambda wildcards: item_inputs(wildcards.name, "graph"),
+        results=lambda wildcards: item_inputs(GRAPH.format(name="{folder}"), wildcards.name, "graph"),
     output:
         graph=GRAPH,
     log:

@@ -6,7 +6,7 @@ rule scorecard:
     input:
         results=results(plan.members(*plan.variants)),
     output:
-        scorecard=SCORECARD,
+        scorecard=report(SCORECARD, caption="captions/scorecard.rst", category="Scorecard"),
     log:
         "results/_logs/scorecard.log",
     localrule: True

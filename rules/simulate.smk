@@ -1,11 +1,6 @@
 # Needs only the config. Makes results/<study>/result.json, the same however the runs are split into jobs.
 
 
-def study_shares(wildcards):
-    shares = plan.config.studies[wildcards.name].jobs
-    return expand(SHARE, name=wildcards.name, share=range(shares), shares=shares)
-
-
 rule simulate:
     """Run some of a study's seeded blocks."""
     output:

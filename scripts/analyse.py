@@ -4,6 +4,7 @@ from forecause.analysis.documents import Document
 from forecause.analysis.entries import Analysis
 from forecause.analysis.run import run_analysis
 from forecause.pipeline.jobs import LOG, produce
+from forecause.render.paragraph import with_paragraphs
 
 
 def analysed(data: Document) -> Document:
@@ -12,7 +13,7 @@ def analysed(data: Document) -> Document:
         LOG.info(f"Ran {label}: {result['summary']}")
     for label, reason in document["skipped"].items():
         LOG.info(f"Skipped {label}: {reason}")
-    return document
+    return with_paragraphs(document)
 
 
 produce(snakemake, analysed)

@@ -2,7 +2,7 @@
 
 from forecause.analysis.documents import Document, result_document
 from forecause.pipeline.jobs import LOG, produce
-from forecause.studies.totals import combined
+from forecause.studies.study import combined
 
 
 def whole_study(*shares: list[Document]) -> Document:

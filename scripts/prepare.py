@@ -15,7 +15,7 @@ def prepared(receipt: Document) -> Document:
     LOG.info(f"Prepared {len(times):,} rows of {', '.join(series)} from {' and '.join(receipt['files'])}")
     for note in data["notes"]:
         LOG.info(note)
-    return data | {"notes": receipt["notes"] + data["notes"]}
+    return data | {"notes": receipt["notes"] + data["notes"], "provenance": receipt["provenance"]}
 
 
 produce(snakemake, prepared)

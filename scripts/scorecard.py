@@ -1,8 +1,8 @@
 """Write the scorecard."""
 
+from forecause.papers.scorecard import scorecard
 from forecause.pipeline.jobs import LOG, logged, results_of
 from forecause.render.listings.formats import write_table
-from forecause.render.scorecard import scorecard
 
 with logged(snakemake):
     scores = scorecard(snakemake.params.variants, results_of(snakemake))

@@ -1,8 +1,8 @@
 """Run one share of a study."""
 
 from forecause.analysis.documents import write_document
+from forecause.config.designs import study_of
 from forecause.pipeline.jobs import LOG, logged
-from forecause.studies.designs import study_of
 
 with logged(snakemake):
     study, share = study_of(snakemake.params.study), int(snakemake.wildcards.share)

@@ -1,8 +1,8 @@
 """Write one table in every format."""
 
+from forecause.papers.presentation import table_named
 from forecause.pipeline.jobs import LOG, logged, results_of
 from forecause.render.listings.formats import write_table
-from forecause.render.listings.papers import table_named
 
 with logged(snakemake):
     table = table_named(snakemake.params.owner, snakemake.wildcards.table, results_of(snakemake))

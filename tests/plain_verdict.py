@@ -90,11 +90,11 @@ def transform_of(y):
     if y.min() < 0:
         return None
     width = min(max(len(y) // 25, 4), 14)
-    blocks = [y[first : first + width] for first in range(0, len(y) - width + 1, width)]
-    inner = range(1, len(blocks) - 1)
-    points = [((blocks[j - 1].mean() + blocks[j + 1].mean()) / 2, np.abs(np.diff(blocks[j])).mean()) for j in inner]
-    points, quarter, o = sorted(points, key=lambda point: point[0]), max(2, len(points) // 4), 0.005 * y.mean()
-    low, high = np.mean(points[:quarter], axis=0), np.mean(points[-quarter:], axis=0)
+    starts, o = range(width, len(y) - 2 * width + 1), 0.005 * y.mean()
+    levels = [(y[j - width : j].mean() + y[j + width : j + 2 * width].mean()) / 2 for j in starts]
+    points = np.column_stack([levels, [np.abs(np.diff(y[j : j + width])).mean() for j in starts]])
+    bars = np.sort(levels)[[len(levels) // 4, -1 - len(levels) // 4]]
+    low, high = points[levels <= bars[0] + 1e-9].mean(axis=0), points[levels >= bars[1] - 1e-9].mean(axis=0)
     level, spread = np.log((high + o) / (low + o))
     if high[0] <= 2 * low[0] or spread / level < 0.25:
         return None
@@ -128,6 +128,8 @@ def null_model(given, transform, period):
     curves = [lag(each, 1) for each in (abs(r), r**2, g(r) * r, g(r) * lag(r, 1), np.tanh(r) * lag(r, 1))]
     curves += [lag(each, k) for each in (bend(r), np.tanh(r)) for k in (1, 2)]
     further = {f"window {j}": (mean, 5) for j, (_, mean) in enumerate(windows(tilde, longest, tilde[:3].mean()))}
+    if abs(y[:3].mean() - y[3 : 3 + near].mean()) > 1:
+        further |= {f"start {j}": (weight, 5) for j, (_, weight) in enumerate(windows(0 * y, longest, 1))}
     further |= {f"seasonal {k}": (lag(whitened, k), 5) for k in period * np.arange(1, 4) if near < k < rows / 3}
     model.forward(further | {f"curve {j}": (curve, 9) for j, curve in enumerate(curves)})
     columns = list(model.columns.values())

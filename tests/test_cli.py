@@ -128,7 +128,7 @@ def test_differences_that_hide_a_link_are_warned_of(cli, rng):
     table.to_csv("shop.csv", index=False)
     assert "may have hidden a link" in cli(*TEST, "--transform", "diff")[1]
     assert "leave diff out" not in cli(*TEST)[1]
-    assert "none is found without them either" in cli(*TEST[:5], "other", "--transform", "diff")[1]
+    assert "without them too the test does not show" in cli(*TEST[:5], "other", "--transform", "diff")[1]
 
 
 @pytest.mark.parametrize("name", METHODS)
@@ -185,10 +185,10 @@ def test_help_puts_common_options_first_and_points_to_the_manual(cli):
 def test_sentence_table_and_report(cli):
     status, out, _ = cli(*TEST, "--report", "out/page.html")
     assert status == 0
-    assert out.startswith("The past of ads helps to predict sales")
+    assert out.startswith("Does ads help to predict sales?  Yes")
     assert "ads → sales" in out
     page = Path("out/page.html").read_text(encoding="utf-8")
-    assert "No evidence that the past of sales helps to predict ads" in page
+    assert "Does sales help to predict ads?" in page
     assert page.count('src="data:image/png') == page.count("src=") == 4
 
 

@@ -3,7 +3,7 @@ import yaml
 
 from forecause import InputError
 from forecause.config.load import PAPERS_CONFIG, checked_config, load_config
-from forecause.pipeline.plan import Plan
+from forecause.pipeline.plan import BuildPlan
 
 LEAST = """\
 datasets:
@@ -53,7 +53,7 @@ def test_a_slip_names_its_key(tmp_path, old, new, message):
 
 def test_a_users_config_stands_alone(tmp_path):
     (tmp_path / "my.yaml").write_text(LEAST)
-    plan = Plan.of([tmp_path / "my.yaml"], {})
+    plan = BuildPlan.of([tmp_path / "my.yaml"], {})
     assert (plan.names, plan.variants) == (["ads"], {})
     assert plan.local_files("shop") == [tmp_path / "sales.csv"]
 
@@ -79,7 +79,7 @@ def test_the_shipped_config_is_the_papers():
 def test_a_swap_moves_that_paper_to_other_folders(old, new, variants):
     text = PAPERS_CONFIG.read_text(encoding="utf-8")
     assert old in text
-    plan = Plan(checked_config(yaml.safe_load(text.replace(old, new))), PAPERS_CONFIG.parent)
+    plan = BuildPlan(checked_config(yaml.safe_load(text.replace(old, new))), PAPERS_CONFIG.parent)
     assert [paper for paper in plan.variants if paper not in plan.folders] == variants
     assert ("dou-model-10" in plan.folders) == ("dou2021" not in variants)
 

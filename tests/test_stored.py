@@ -10,16 +10,16 @@ from forecause import InputError, __version__, load_result
 from forecause.analysis.documents import FORMAT_VERSION, figure_names
 from forecause.analysis.entries import Analysis, Scan
 from forecause.config.load import Config, load_config
+from forecause.papers.presentation import whole_report
 from forecause.reading.dataset import Dataset, Source
 from forecause.render.drawings.plot import figure_named
 from forecause.render.drawings.style import png
 from forecause.render.paragraph import methods_paragraph
-from forecause.render.report import report
 
 FORMATS = [Path(__file__).parent / "stored" / f"format-{number}" for number in range(1, FORMAT_VERSION + 1)]
 
 
-@pytest.mark.parametrize(("folder", "figures"), list(zip(FORMATS, [7, 9, 6], strict=True)))
+@pytest.mark.parametrize(("folder", "figures"), list(zip(FORMATS, [7, 9, 6, 7], strict=True)))
 def test_config_and_results_load_and_render(folder, figures):
     config = load_config(folder / "config.yaml")
     documents = {}
@@ -31,7 +31,7 @@ def test_config_and_results_load_and_render(folder, figures):
         for owner, document in documents.items()
         for name in figure_names(document)
     }
-    assert report(documents, images, {}).count("<img") == figures
+    assert whole_report(documents, images, {}).count("<img") == figures
 
 
 @pytest.mark.parametrize("model", [Config, Dataset, Source, Analysis, Scan])
@@ -52,3 +52,9 @@ def test_other_files_are_refused(tmp_path, text, message):
     (tmp_path / "result.json").write_text(text)
     with pytest.raises(InputError, match=message):
         load_result(tmp_path / "result.json")
+
+
+def test_a_result_keeps_its_methods_paragraph():
+    document = load_result(FORMATS[3] / "homes" / "result.json")
+    document["paragraphs"]["verdict"]["text"] = "As it was written then."
+    assert methods_paragraph(document).startswith("As it was written then.")

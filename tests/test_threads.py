@@ -9,7 +9,7 @@ import scipy.linalg  # noqa: F401  (it has a BLAS of its own)
 from threadpoolctl import threadpool_info
 
 import forecause
-from forecause.methods.numerics.threads import one_blas_thread
+from forecause.numerics.threads import one_blas_thread
 from forecause.render.drawings.style import house_style
 
 

@@ -20,6 +20,16 @@ class InputError(ValueError):
         super().__init__(without_secrets(str(message)))  # it may quote an address that was put under the wrong key
 
 
+class NoSuchColumn(InputError):
+    def __init__(self, message: object, column: str = "") -> None:
+        super().__init__(message)
+        self.column = column
+
+    @classmethod
+    def among(cls, column: str, choices: Iterable[str]) -> "NoSuchColumn":
+        return cls(f"There is no column {column!r}. {suggest(column, choices)}", column)
+
+
 class Unavailable(Exception):
     """Data cannot be had just now. The message says what was tried, and how to supply it."""
 
@@ -59,4 +69,5 @@ def located(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(f"{place}: {error}") from None
+        error.args = (without_secrets(f"{place}: {error}"),)  # so it keeps its type and its fields
+        raise

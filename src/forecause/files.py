@@ -1,5 +1,6 @@
 """The surroundings: where the shipped files are, how files are written, and switches in the environment."""
 
+import errno
 import os
 from pathlib import Path
 
@@ -27,8 +28,23 @@ def write_whole(path: Path | str, content: bytes | str) -> None:
             draft.unlink()
 
 
+def remove_drafts(folder: Path) -> None:
+    """Those that a killed process left. No other process may be writing in the folder."""
+    for draft in folder.rglob(".*.[0-9]*.part"):
+        draft.unlink(missing_ok=True)
+
+
 def write_failure(error: OSError) -> str:
-    return f"Cannot write {error.filename}: {error.strerror}. Free some space or choose another folder, and run again."
+    if error.errno is None:  # a library's own complaint, which says all that is known
+        return str(error)
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        advice = "Free some space"
+    elif error.errno in (errno.EACCES, errno.EPERM, errno.EROFS):
+        advice = "Get permission to write there"
+    else:
+        advice = "Check that path"
+    file = error.filename or "a file"
+    return f"Cannot write {file}: {error.strerror}. {advice} or choose another folder, and run again."
 
 
 def flag(name: str) -> bool:

@@ -1,6 +1,6 @@
 """The KM₂O-Langevin recursion of Okabe and Inoue (1994)."""
 
-from forecause.methods.km2o.langevin import (
+from forecause.papers.okabe.langevin import (
     LangevinData,
     ar_coefficients,
     ar_order,

@@ -9,9 +9,9 @@ from scipy import stats
 from statsmodels.stats.diagnostic import acorr_ljungbox
 
 from forecause import InputError, charn_test, select_model, simulate_charn
-from forecause.methods.charn.variance import arch_covariance
-from forecause.methods.charn.weighted_chi2 import weighted_chi2_tail
-from forecause.methods.numerics.correlations import cross_correlations, diagnose, partial_autocorrelations
+from forecause.papers.dou.diagnostics import cross_correlations, diagnose, partial_autocorrelations
+from forecause.papers.dou.model import arch_covariance
+from forecause.papers.dou.two_step import weighted_chi2_tail
 
 AS_DOU = {"intercept": False, "standardize": False}
 

@@ -7,10 +7,10 @@ import pytest
 from scipy import stats
 
 from forecause import InputError, charn_test, select_model
-from forecause.methods.charn import search
-from forecause.methods.charn.candidates import candidates_of, terms_of
-from forecause.methods.charn.terms import fixed_terms
-from forecause.methods.samples.sample import gather
+from forecause.papers.dou import search
+from forecause.papers.dou.candidates import candidates_of, terms_of
+from forecause.papers.dou.terms import fixed_terms
+from forecause.samples.sample import gather
 from forecause.studies.cases.processes import PROCESSES
 
 

@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from forecause import InputError, bai_test, bwz_test, dp_test
-from forecause.methods.neighbours import boxes
-from forecause.methods.neighbours.embedding import Embedding, layout_of
-from forecause.methods.neighbours.fixed_offset import indicators
-from forecause.methods.neighbours.offset_kernel import resampled_counts
+from forecause.papers.bai import boxes
+from forecause.papers.bai.embedding import Embedding, layout_of
+from forecause.papers.bai.fixed_offset import indicators
+from forecause.papers.bai.offset_kernel import resampled_counts
 from forecause.studies.cases.processes import PROCESSES
 
 lengths = st.lists(st.integers(1, 3), min_size=2, max_size=2)
@@ -148,7 +148,7 @@ def test_kernels_are_cached_even_with_no_cache_folder(tmp_path):
     (tmp_path / "file").touch()  # nobody, not even root, can make a folder under a file
     homeless = {"HOME": str(tmp_path / "file"), "XDG_CACHE_HOME": str(tmp_path / "file"), "TMPDIR": str(tmp_path)}
     code = (
-        "import numpy as np; from forecause.methods.neighbours.boxes import _fill_runs, _runs;"
+        "import numpy as np; from forecause.papers.bai.boxes import _fill_runs, _runs;"
         "_runs(np.zeros(3), np.arange(3), 1.0); print(len(_fill_runs.stats.cache_hits))"
     )
     environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"} | homeless

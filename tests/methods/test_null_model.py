@@ -9,15 +9,15 @@ from statsmodels.tsa.ar_model import AutoReg
 from statsmodels.tsa.stattools import adfuller
 
 from forecause import verdict
-from forecause.methods.samples.rows import Clock
-from forecause.methods.verdict.null_model import fit_null
-from forecause.methods.verdict.score import Sums, variance_factor, z_scores
-from forecause.methods.verdict.setting import Lags, Setting
+from forecause.methods.scoring.score import Sums, variance_factor, z_scores
+from forecause.model.frame import Choices, Frame
+from forecause.model.null_model import fit_null
+from forecause.samples.rows import Clock
 from forecause.studies.cases.processes import PROCESSES
 
 
 def own(series):
-    return fit_null("y", series, Setting(Clock.of(pd.RangeIndex(len(series))), [], Lags.usual(len(series))))
+    return fit_null("y", series, Frame.of(Clock.of(pd.RangeIndex(len(series))), Choices()))
 
 
 def test_the_innovations_are_those_of_an_autoregression(rng):
@@ -36,7 +36,8 @@ def test_a_unit_root_is_kept_where_dickey_and_fuller_keep_it(rng):
 
 
 def test_a_level_shift_is_dated(rng):
-    assert own(rng.standard_normal(200) + 5 * (np.arange(200) >= 130)).mean.shifts == [130]
+    [shift] = own(rng.standard_normal(200) + 5 * (np.arange(200) >= 130)).background.parts
+    assert shift.step == 130
 
 
 def sums(term, errors, spare):

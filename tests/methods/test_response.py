@@ -8,8 +8,8 @@ import pytest
 from scipy.signal import lfilter
 
 from forecause import InputError, plot, response
-from forecause.methods.response.words import Wording
 from forecause.studies.cases.slow import COUNTS, LAG_WEIGHTS, SLOW, SMOOTH, distributed_lag
+from forecause.words import amounts
 
 HUMP = [0, 0, 0.2, 0.5, 0.8, 0.5, 0.2]
 
@@ -47,10 +47,13 @@ def test_the_fields_agree_with_each_other(rng):
 
 def test_units_of_measure_and_the_seed_change_only_what_they_should(rng):
     x, y = link(rng)
-    found, scaled = response(cause=x, effect=y), response(cause=5 - 1e-3 * x, effect=1e6 * y + 7, seed=1)
+    found, scaled = response(cause=x, effect=y), response(cause=5 - 1e-3 * x, effect=1e6 * y + 7)
     assert scaled.by_lag.estimate == pytest.approx(-1e9 * found.by_lag.estimate, rel=1e-5, abs=1e3)
-    assert scaled.total_interval == pytest.approx(-1e9 * np.flip(found.total_interval), rel=0.05)
+    assert scaled.total_interval == pytest.approx(-1e9 * np.flip(found.total_interval), rel=1e-6)
     assert found == response(cause=x, effect=y)
+    reseeded = response(cause=x, effect=y, seed=1)
+    assert reseeded.total == found.total and reseeded.total_interval != found.total_interval
+    assert reseeded.total_interval == pytest.approx(found.total_interval, rel=0.1)
 
 
 @pytest.mark.parametrize("shape", LAG_WEIGHTS)
@@ -75,7 +78,7 @@ def test_a_step_test_is_neither_a_trend_nor_noise(rng):
     truth = lfilter([0.002], np.convolve([1, -0.98], [1, -0.8]), np.eye(34)[4]).sum()
     found = [response(**pair) for pair in SLOW["step-test"].draw(rng, 5, 200)]
     assert np.median([each.total for each in found]) == pytest.approx(truth, rel=0.07)
-    assert "That is so far only" in found[0].summary
+    assert "more is still to come" in found[0].summary
 
 
 def test_a_short_horizon_cuts_the_curve_without_bending_it(rng):
@@ -107,7 +110,7 @@ def test_wild_cells_and_holes_change_little(rng, series):
     pair[series, rng.choice(np.r_[75:245, 255:395], 30, replace=False)] = np.nan
     found = response(cause=pair[0], effect=pair[1])
     assert found.total == pytest.approx(clean.total, abs=0.2)
-    assert "Left 2 wild cells" in str(found)
+    assert "(-100000 at data row 251 and 999 at data row 71)" in str(found)
     assert "rows were skipped" in str(found)
 
 
@@ -115,7 +118,7 @@ def test_rare_large_events_are_not_outliers(rng):
     frosts = rng.exponential(5, 600) * (rng.random(600) < 0.03)
     found = response(cause=frosts, effect=4 * np.roll(frosts, 7) + rng.standard_normal(600))
     assert (found.lag, found.slope) == (7, pytest.approx(4, abs=0.15))
-    assert "wild" not in str(found)
+    assert "keeps the outliers in" in str(found)
 
 
 def test_a_quiet_stretch_counts_for_more(rng):
@@ -135,7 +138,7 @@ def test_shared_seasons_trends_controls_and_events_are_not_the_causes_work(rng):
     )
     found = response(cause=table["x"], effect=table["y"], controls=table["weather"], known=table["feast"])
     assert found.by_lag.estimate[:5] == pytest.approx([0, 0.5, 0, 0, 0], abs=0.12)
-    assert "a yearly cycle and a trend" in found.steps[0]
+    assert {each.label for each in found.background} >= {"yearly", "linear"}
     assert found.summary.startswith("With weather held, a lasting rise")
 
 
@@ -163,24 +166,30 @@ def test_the_same_row_is_told_apart_or_ruled_out(rng):
     y = 1.5 * x + 0.8 * np.roll(x, 3) + noise
     found, without = response(cause=x, effect=y), response(cause=x, effect=y, same_row=False)
     assert found.delay == without.delay == 3
-    assert "Within the same row it goes with 1.5" in found.summary
-    assert "cannot give that a direction" in found.summary
+    assert "In the same row there is a rise of 1.5" in found.summary
+    assert "cannot tell which moved the other" in found.summary
     assert not without.curve.loc[0].any()
 
 
 def test_a_repaid_effect_is_called_so(rng):
     x, y = link(rng, [0, 1, 1, -0.5, -0.5, -0.5, -0.5])
     found = response(cause=x, effect=y)
-    assert "after 2 rows" in found.summary
-    assert "That is repaid later" in found.summary
+    assert "at first" in found.summary
+    assert "which falls back to" in found.summary
     assert found.delay in (1, 2)
+
+
+def test_the_delay_is_that_of_the_peak_that_is_repaid(rng):
+    x, y = link(rng, [2, 0, 1.5, 0, 0, 0, -2, -2], rows=2000)
+    found = response(cause=x, effect=y)
+    assert (found.repaid, found.delay) == (True, 2)
 
 
 def test_with_no_link_the_interval_leaves_room_for_a_slow_one(rng):
     links = (link(rng, np.r_[np.zeros(8), np.full(16, 0.025)], 200, 0) for _ in range(10))
     found = [response(cause=x, effect=y) for x, y in links]
     assert sum(holds(each.total_interval, 0.4) for each in found) >= 9
-    assert any("anything from" in each.summary for each in found)
+    assert any("no clear rise or fall" in each.summary for each in found)
 
 
 def test_one_swing_is_warned_of_unless_the_detail_fits_too(rng):
@@ -197,7 +206,7 @@ def test_a_weekly_pattern_that_grows_with_the_counts_is_no_link_within_the_day(r
     reported = np.where(days.day_of_week > 4, 0.5, 1.2)
     cases, deaths = (pd.Series(rng.poisson(500 * np.exp(level) * reported), days) for level in (a, b))
     found = response(cause=cases, effect=deaths)
-    assert "growing weekly" in found.steps[0]
+    assert "a cycle that grows or shrinks" in str(found)
     assert abs(found.by_lag.estimate[0]) < 0.15
 
 
@@ -213,7 +222,7 @@ def test_one_precise_unit_does_not_rule_a_panel_whose_units_differ(rng):
     found = response(**panel(rng, slopes, noise=np.r_[0.02, np.ones(11)]))
     assert found.slope == pytest.approx(np.mean(slopes), abs=0.3)
     assert found.units["slope"].to_numpy() == pytest.approx(slopes, abs=0.4)
-    assert "the units differ by more than chance" in found.summary
+    assert "They differ by more than chance" in found.summary
 
 
 def test_units_whose_signs_cancel_are_shown_at_their_lag(rng):
@@ -225,13 +234,13 @@ def test_units_whose_signs_cancel_are_shown_at_their_lag(rng):
 @pytest.mark.parametrize(
     ("done", "impulse", "amount"),
     [
-        ({}, "one unit in ads", "0.50 more sales (0.40 to 0.60)"),
-        ({"sales": ["log"]}, "one unit in ads", "65% more sales (49% to 82%)"),
-        ({"ads": ["log", "diff"], "sales": ["log", "diff"]}, "1% in ads", "0.50% more sales (0.40% to 0.60%)"),
-        ({"sales": ["diff"]}, "one unit in ads", "0.50 more sales (the change) (0.40 to 0.60)"),
+        ({}, "1 in ads", "0.50 (0.40 to 0.60)"),
+        ({"sales": ["log"]}, "1 in ads", "65% (49% to 82%)"),
+        ({"ads": ["log", "diff"], "sales": ["log", "diff"]}, "1% in ads", "0.50% (0.40% to 0.60%)"),
+        ({"ads": ["diff"]}, "1 in the change in ads", "0.50 (0.40 to 0.60)"),
     ],
 )
 def test_sizes_are_in_the_users_units(done, impulse, amount):
-    words = Wording.of("ads", "sales", done, (3, "hour"))
-    assert (words.impulse, words.amount(0.5, (0.4, 0.6))) == (impulse, amount)
-    assert words.span_with(2, (1, 4)) == "6 hours (3 to 12)"
+    words = amounts.wording_of("ads", "sales", done, (3, "hour"))
+    assert (amounts.impulse(words), amounts.change(words, 0.5, (0.4, 0.6))) == (impulse, f"a rise of {amount}")
+    assert amounts.span(words.step, 2, (1, 4)) == "6 hours (3 to 12)"

@@ -10,6 +10,7 @@ from statsmodels.stats.meta_analysis import combine_effects
 from statsmodels.tsa.api import ARDL, VAR, AutoReg
 
 from forecause import read_table, response
+from forecause.methods.response.background import PairBackground
 from forecause.methods.response.bands import margins
 from forecause.methods.response.design import Design, Imputed
 from forecause.methods.response.fit import Regression
@@ -17,15 +18,19 @@ from forecause.methods.response.noise import Noise, autoregression
 from forecause.methods.response.panel import pooled
 from forecause.methods.response.posterior import Posterior
 from forecause.methods.response.prior import Windows, families
+from forecause.model.background import Background
+from forecause.model.frame import Choices, Frame
+from forecause.samples.rows import Clock
 
 HERE = Path(__file__).parent
 
 
-def plain_regression(x, y, edges, noise, last):
+def plain_regression(x, y, knots, noise, last):
     """The whitened, weighted columns: the cause's windows, those with a flat prior, the start-up ones, the effect."""
-    x, y, before, p = x - x.mean(), y - y.mean(), edges[-1], noise.order
+    x, y, before, p = x - x.mean(), y - y.mean(), knots[-1] + 1, noise.order
     rho = 1 - np.mean(np.diff(x) ** 2) / 2 / x.var()
-    by_lag = np.repeat(last, np.diff(edges))
+    hats = [np.interp(np.arange(before + len(y)), knots, each) for each in np.eye(len(knots))]
+    by_lag = (last - last[-1]) @ hats
 
     def cause(t):
         return x[t] if t >= 0 else rho**-t * x[0]
@@ -34,7 +39,7 @@ def plain_regression(x, y, edges, noise, last):
         return x.std() * np.sqrt(1 - rho ** (-2 * t)) if t < 0 and np.ceil(np.log2(-t)) == stretch else 0
 
     def row(t):
-        windows = [sum(cause(t - k) for k in range(*edges[j : j + 2])) for j in range(len(last))]
+        windows = [sum(hat[k] * cause(t - k) for k in range(t + before + 1)) for hat in hats]
         stretches = range(int(np.ceil(np.log2(before))) + 1)
         return [*windows, *(sum(by_lag[k] * error(t - k, s) for k in range(before)) for s in stretches), y[t]]
 
@@ -71,21 +76,23 @@ def test_one_round_equals_the_plain_formula(rng, same_row):
     x = lfilter([1], [1, -0.6], rng.standard_normal(40))
     y = lfilter([0.3, 0.2, 0.8, 0.5], [1], x) + rng.standard_normal(40)
     windows = Windows(horizon=4, reach=6, rows=40)
-    last, prior = 0.5 ** windows.edges[:-1], families(windows, same_row)
+    last, prior = 0.1 + 0.5**windows.knots, families(windows, same_row)
     noise = Noise(rng.standard_normal(40), np.array([1, -0.5, 0.1]), rng.uniform(0.5, 1.5, 40))
-    regression = Regression(Design(x, y, [], [], [], windows, same_row), noise, last, trend=False)
+    frame = Frame.of(Clock.of(pd.RangeIndex(40)), Choices(trend=False))
+    bare = PairBackground.of(Background.of("x", x, frame), Background.of("y", y, frame), [], windows.reach)
+    regression = Regression(Design(x, y, [], [], bare, windows, same_row), noise, last)
     posterior = Posterior(regression.products, regression.degrees, prior, same_row)
-    expected = plain_posterior_mean(*plain_regression(x, y, windows.edges, noise, last), prior, same_row)
+    expected = plain_posterior_mean(*plain_regression(x, y, windows.knots, noise, last), prior, same_row)
     assert posterior.mean == pytest.approx(expected, abs=1e-8)
 
 
 def test_draws_have_the_spread_of_least_squares_when_the_data_decides(rng):
     windows = Windows(horizon=6, reach=6, rows=6)
     x = rng.standard_normal((5_000, len(windows)))
-    columns = np.column_stack([x, x @ rng.standard_normal(len(windows)) + rng.standard_normal(5_000)])
+    columns = np.column_stack([x, x[:, :-1] @ rng.standard_normal(len(windows) - 1) + rng.standard_normal(5_000)])
     posterior = Posterior(columns.T @ columns, 5_000, families(windows, True), True)
-    draws = posterior.draws(rng, 4_000)
-    assert draws.mean(axis=0) == pytest.approx(np.linalg.lstsq(x, columns[:, -1])[0], abs=0.003)
+    draws, x = posterior.draws(rng, 4_000)[:, :-1], x[:, :-1]  # the last window has no end, and only some shapes use it
+    assert draws.mean(axis=0) == pytest.approx(np.linalg.lstsq(x, columns[:, -1])[0], abs=0.3 * 5_000**-0.5)
     assert draws.std(axis=0) == pytest.approx(5_000**-0.5, rel=0.07)
 
 
@@ -115,10 +122,10 @@ def test_holes_are_filled_with_their_conditional_means(rng):
 
 def test_a_panels_weights_are_dersimonian_and_lairds(rng):
     windows, slopes, sizes = Windows(1, 1, 1), rng.normal(1, 0.5, 8), rng.uniform(5, 200, 8)
-    products = [size * np.outer(*2 * [[0, 1, slope]]) for slope, size in zip(slopes, sizes, strict=True)]
-    pool = pooled(products, np.array([0, 1.0]), families(windows, False)[0], same_row=False)
+    products = [size * np.outer(*2 * [[0, 1, 0, slope]]) for slope, size in zip(slopes, sizes, strict=True)]
+    pool = pooled(products, np.array([0, 1.0, 0]), families(windows, False)[0], same_row=False)
     expected = combine_effects(slopes, 1 / sizes, method_re="dl")
-    assert pool.products[1, 2] / pool.products[1, 1] == pytest.approx(expected.mean_effect_re)
+    assert pool.products[1, -1] / pool.products[1, 1] == pytest.approx(expected.mean_effect_re)
     assert pool.spread[1, 1] ** 2 == pytest.approx(expected.tau2)
 
 

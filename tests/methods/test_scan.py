@@ -12,7 +12,7 @@ from scipy.signal import lfilter
 from forecause import InputError, scan, verdict
 from forecause.methods.scans.merge import merged
 from forecause.methods.scans.scan import scan_share, scan_to_dict
-from forecause.methods.verdict.setting import Choices
+from forecause.model.frame import Choices
 
 CHAIN = {("a", "b"), ("b", "c"), ("a", "d")}
 both_ways = pytest.mark.parametrize("direct", [False, True], ids=["pairwise", "direct"])
@@ -166,7 +166,9 @@ def test_nothing_is_a_direct_cause_of_a_formula(rng, parts):
 
 def test_series_that_had_the_same_step_share_a_line(rng):
     steps = scan(noise(rng, 200, "abc").add(np.arange(200) / 50, axis=0)).attrs["steps"]
-    assert [step for step in steps if "trend" in step] == ["Allowed for a linear trend in a, b and c."]
+    assert [step.partition(". ")[0] for step in steps if "trend" in step] == [
+        "Allowed for a linear trend in a, b and c"
+    ]
 
 
 def test_a_panel(rng):

@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from forecause import InputError, charn_test, linear_test, scan, verdict
-from forecause.methods.numerics.arrays import moving_average
-from forecause.methods.samples.cycles import cycles_of
-from forecause.methods.samples.rows import Clock
 from forecause.methods.scans.merge import merged
 from forecause.methods.scans.scan import scan_share
-from forecause.methods.verdict.combine import cauchy_combination
+from forecause.methods.scoring.combine import cauchy_combination
+from forecause.model.cycles import cycles_of
+from forecause.numerics.arrays import moving_average
+from forecause.samples.rows import Clock
 from forecause.studies.cases.processes import PROCESSES
 
 
@@ -71,7 +71,7 @@ def test_units_do_not_matter(scale, shift, sign):
 @pytest.mark.parametrize(
     ("name", "word", "switch"),
     [
-        ("random-walks", "Differenced", {"difference": False}),
+        ("random-walks", "unit root", {"difference": False}),
         ("common-trend", "trend", {"trend": False}),
         ("common-week", "weekly", {"season": None}),
     ],
@@ -106,11 +106,10 @@ def test_moving_average_equals_pandas(rng):
     assert moving_average(series, 0.9) == pytest.approx(expected, abs=1e-5)
 
 
-def test_the_caveats_are_always_said(shop):
-    for cause in ("ads", "rain"):
-        text = str(verdict(cause=shop[cause], effect=shop["sales"]))
-        assert "Predicting is not causing" in text
-        assert "does not show that there is none" in text
+@pytest.mark.parametrize(("cause", "is_link"), [("ads", True), ("rain", False)])
+def test_the_caveat_that_applies_is_said(shop, cause, is_link):
+    text = str(verdict(cause=shop[cause], effect=shop["sales"]))
+    assert ("Predicting is not causing" in text, "does not show that there is none" in text) == (is_link, not is_link)
 
 
 def test_scan_gives_each_pair_its_verdict_and_controls_the_discoveries(shop):

@@ -16,7 +16,7 @@ def one(name, rng, length=300):
     ("name", "words"),
     [
         ("stacked", "a level shift in"),
-        ("undated-cycle", "a 12-step cycle"),
+        ("undated-cycle", "a cycle of 12 rows"),
         ("growing-cycle", "a cycle that grows"),
     ],
 )
@@ -103,4 +103,4 @@ def test_values_that_were_not_measured_draw_a_warning(shop, spoil, words):
 
 def test_a_scan_has_one_line_for_all_that_it_differenced(rng):
     walks = pd.DataFrame(rng.standard_normal((500, 4)).cumsum(axis=0), columns=list("abcd"))
-    assert sum(step.startswith("Differenced") for step in scan(walks).attrs["steps"]) == 1
+    assert sum("unit root" in step for step in scan(walks).attrs["steps"]) == 1

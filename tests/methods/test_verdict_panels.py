@@ -19,14 +19,16 @@ def test_each_unit_gets_its_slope_and_the_mean_is_the_truth(rng):
     assert (found.kind, found.lag, found.sign, found.slope) == ("linear", 2, 1, pytest.approx(0.5, abs=0.1))
     assert found.units.index.tolist() == list("abcdefghijkl")
     assert found.units.eval("low < 0.5 < high").sum() >= 10
-    assert "12 of 12 units respond in the same direction" in found.summary
+    assert "12 of 12 respond in the same direction" in found.summary
 
 
 def test_slopes_of_both_signs_are_found_and_have_no_sign(rng):
     found = verdict(**one(rng, 30, 60, slope=0.4, mixed=True))
     assert (found.detected, found.lag, found.sign) == (True, 1, None)
     assert found.agreement.pvalue < 0.001
-    assert "clearly above 0 in" in found.summary
+    rising, falling = found.agreement.rising, found.agreement.falling
+    assert min(rising, falling) >= 5
+    assert f"A rise clearly comes later in {rising} of 30, and a fall in {falling}" in found.summary
 
 
 def test_shared_shocks_do_not_pass_for_a_bend(rng):
@@ -72,3 +74,8 @@ def test_shared_shocks_are_taken_out_and_cost_little_power(rng):
     found = [verdict(**one(rng, 20, 40, shared=True, slope=0.16)) for _ in range(8)]
     assert sum(each.detected for each in found) >= 7
     assert "a common factor in the errors of effect" in " ".join(found[0].steps)
+
+
+def test_shared_shocks_do_not_make_a_finding_mixed(rng):
+    found = [verdict(**one(rng, 20, 40, shared=True, correlated=True)) for _ in range(12)]
+    assert sum(each.conclusion == "mixed" for each in found) <= 3

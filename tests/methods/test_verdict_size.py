@@ -20,12 +20,12 @@ def test_the_verdict_speaks_from_the_response(shop):
     found, alone = verdict(**series), response(**series)
     assert found.response == alone
     assert (found.lag, found.slope, found.interval, found.sign) == (1, alone.slope, alone.interval, 1)
-    assert found.description == alone.summary
+    assert found.description.startswith(alone.summary)
     plain = sm.OLS(shop["sales"], sm.add_constant(shop[["ads", "sales"]].shift()), missing="drop").fit()
     low, high = plain.conf_int().loc["ads"]
     assert found.slope == pytest.approx(plain.params["ads"], abs=0.1)
     assert found.interval[0] < low < high < found.interval[1]  # since it allows for the choice of the lag
-    assert re.search(r"[\d.]+ more sales a day later \([\d.]+ to [\d.]+\)", found.summary)
+    assert "Most of it comes a day later" in found.summary
 
 
 def test_a_pvalue_does_not_wait_for_the_description(shop, monkeypatch):
@@ -45,7 +45,7 @@ def test_a_slow_link_is_given_its_total_and_delay(rng):
     stored = verdict(**pair).to_dict()
     assert stored["total_interval"][0] < truth.sum() < stored["total_interval"][1]
     assert stored["delay"] == pytest.approx(13, abs=2)
-    assert f"Half of it has come after {stored['delay']} rows" in stored["summary"]
+    assert f"Half of it comes within {stored['delay']} rows" in stored["summary"]
 
 
 def test_the_interval_holds_the_true_slope(rng):
@@ -63,13 +63,13 @@ def test_a_link_between_wandering_levels_has_its_lag_and_slope(rng):
 
 def test_a_change_set_against_a_level_is_called_a_change(shop):
     said = verdict(cause=shop["ads"], effect=shop["sales"], transforms={"ads": ["log", "diff"], "sales": ["log"]})
-    assert "one unit in ads (the change of the logarithm) goes with" in said.summary
+    assert "1 in the log growth of ads goes with" in said.summary
 
 
 def test_the_slope_follows_the_units_and_the_sign(shop):
     plain, turned = (verdict(cause=scale * shop["ads"], effect=shop["sales"]) for scale in (1, -100))
     assert (turned.sign, turned.slope) == (-1, pytest.approx(plain.slope / -100))
-    assert " less sales" in turned.summary
+    assert "a fall of" in turned.summary
 
 
 def test_after_a_logarithm_it_speaks_in_percent(rng):
@@ -78,13 +78,13 @@ def test_after_a_logarithm_it_speaks_in_percent(rng):
         {"price": x, "sales": -2 * np.roll(x, 3) + noise}, pd.date_range("1990", periods=400, freq="MS")
     )
     found = verdict(cause=logs["price"], effect=logs["sales"], transforms=dict.fromkeys(logs, ("log",)))
-    size = re.search(r"rise of 1% in price goes with .* ([\d.]+)% less sales 3 months later", found.summary)
+    size = re.search(r"rise of 1% in price goes with a fall of ([\d.]+)% in sales.* 3 months later", found.summary)
     assert float(size[1]) == pytest.approx(2, abs=0.15)
 
 
 @pytest.mark.parametrize(
     ("name", "phrase"),
-    [("square", "curved: .* more effect in all .* more effect"), ("volatility", "the swings of effect grow")],
+    [("square", "curved: .* a rise of .* in effect .* a rise of"), ("volatility", "the swings of effect grow")],
 )
 def test_a_curve_is_told_in_a_phrase_and_has_no_sign(rng, name, phrase):
     found = verdict(**PROCESSES[name].draw(rng, 1, 2000)[0])
@@ -116,7 +116,7 @@ def test_cold_and_heat_each_have_their_lags_and_both_show_in_the_total(rng):
 def test_the_same_row_is_reported_with_or_without_a_link(rng, memory, accounts):
     x = lfilter([1], [1, -memory], rng.standard_normal(300))
     found = verdict(cause=x, effect=x + rng.standard_normal(300))
-    assert "Within the same row it goes with" in found.summary
+    assert "In the same row there is a rise" in found.summary
     assert found.detected == ("accounts for what the past predicts" in found.summary) == accounts
 
 
@@ -131,7 +131,7 @@ def test_with_no_link_the_bound_is_on_the_total(rng):
     missed = [each for each in found if not each.detected]
     assert sum(each.response.total_interval[0] < 0.1 < each.response.total_interval[1] for each in missed) >= 9
     assert missed[0].sign is None
-    assert re.search("still allows a linear link: a lasting rise .* anything from .* in all", missed[0].summary)
+    assert re.search(r"lasting rise .* no clear rise or fall in effect: .* \(95%: ", missed[0].summary)
 
 
 def test_with_no_link_the_gain_is_about_nothing(rng):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from forecause import linear_test
-from forecause.methods.samples.codes import code_warnings, find_codes
+from forecause.samples.codes import code_warnings, find_codes
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from forecause import InputError
-from forecause.methods.samples.spacing import spacing_of
+from forecause.samples.spacing import spacing_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

@@ -86,7 +86,7 @@ def get(server, tmp_path):
     def getting(*behaviours, notes=None, **settings):
         urls = [f"http://127.0.0.1:{server.server_port}/{behaviour}/data.csv" for behaviour in behaviours]
         dataset = Dataset(url=urls, **{"timeout": 5, "checksum": CHECKSUM, **settings})
-        return fetch(dataset.files[0], dataset, tmp_path, tmp_path / "downloads", [] if notes is None else notes)
+        return fetch(dataset.files[0], dataset, tmp_path, tmp_path / "downloads", [] if notes is None else notes).path
 
     return getting
 
@@ -157,6 +157,34 @@ def test_a_bad_certificate_is_named_and_can_be_trusted(server, tmp_path, monkeyp
     assert download.download(url, 5) == GOOD
 
 
+@pytest.mark.parametrize("content", [None, "no certificate"])
+def test_bad_certificates_are_named_and_the_next_address_is_tried(server, tmp_path, monkeypatch, content):
+    if content:
+        (tmp_path / "mine.pem").write_text(content)
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "mine.pem"))
+    urls = [f"{scheme}://127.0.0.1:{server.server_port}/good/data.csv" for scheme in ("https", "http")]
+    with pytest.raises(Unavailable, match="REQUESTS_CA_BUNDLE names no readable file"):
+        download.download(urls[0], 5)
+    dataset = Dataset(url=urls)
+    assert fetch(dataset.files[0], dataset, tmp_path, tmp_path, []).address == urls[1]
+
+
+@pytest.mark.parametrize("origin", ["network", "mirror"])
+def test_a_kept_copy_remembers_its_origin(server, tmp_path, monkeypatch, origin):
+    urls = [f"http://127.0.0.1:{server.server_port}/{behaviour}/data.csv?key=" for behaviour in ("404", "good")]
+    dataset = Dataset(url=[url + "SECRET" for url in urls], checksum=CHECKSUM)
+    source = dataset.files[0]
+    if origin == "mirror":
+        (tmp_path / "data.csv").write_bytes(GOOD)
+    monkeypatch.setenv("FORECAUSE_DATA_MIRROR", str(tmp_path))
+    first = fetch(source, dataset, tmp_path, tmp_path / "downloads", []).provenance(source, dataset)
+    assert (first["origin"], first["checked"]) == (origin, True)
+    assert first["addresses"] == [url + "***" for url in urls[origin == "network" :]]
+    monkeypatch.delenv("FORECAUSE_DATA_MIRROR")
+    monkeypatch.setenv("FORECAUSE_OFFLINE", "1")
+    assert fetch(source, dataset, tmp_path, tmp_path / "downloads", []).provenance(source, dataset) == first
+
+
 def test_a_checked_copy_is_not_fetched_again(get, server):
     assert get("good") == get("good")
     assert server.asked == {"good": 1}
@@ -180,7 +208,7 @@ def test_offline_asks_nobody(get, server, monkeypatch):
 def sapporo(tmp_path, notes, station="47412", is_last_try=True, **changes):
     given = load_config(PAPERS_CONFIG).dataset("sapporo").given() | changes
     dataset = Dataset(**given).with_urls(lambda url: url.replace("47412", station))
-    paths = [fetch(source, dataset, tmp_path, tmp_path, notes, is_last_try) for source in dataset.files]
+    paths = [fetch(source, dataset, tmp_path, tmp_path, notes, is_last_try).path for source in dataset.files]
     return load(dataset, paths, dataset.columns).table
 
 

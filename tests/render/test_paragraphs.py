@@ -75,7 +75,7 @@ def test_the_preparation_is_told_in_plain_words(analysed):
 
 def test_a_step_is_told_once_for_both_directions(analysed, shop):
     document = analysed(shop.cumsum(), tests=["verdict", "dp"])
-    assert steps_taken(document) == document["results"]["verdict"]["steps"] != []
+    assert sum("unit root" in step for step in steps_taken(document)) == 1
     document["results"]["verdict"]["steps"] = ["Differenced ads and sales."]  # as an earlier release stored them
     document["results"]["verdict-reverse"]["steps"] = ["Differenced sales and ads.", "Differenced rain."]
     assert steps_taken(document) == ["Differenced ads and sales.", "Differenced rain."]
@@ -96,7 +96,7 @@ def test_a_scans_paragraph_names_every_series_in_the_fields_terms(rng):
     walks = pd.DataFrame(rng.standard_normal((120, 15)).cumsum(axis=0)).add_prefix("series ")
     data = Prepared(walks, walks, [], Dataset(path="walks.csv")).to_dict()
     text = main_paragraph(scan_document("s", Scan(dataset="d", max_lag=2), data, scan(walks, max_lag=2))).text
-    assert "A unit root was not rejected in series" in text
+    assert "We did not reject a unit root in series" in text
     assert all(name in text.partition("ordered pairs")[2] for name in walks)
     assert not re.search(r"\d more|wander|swings|wild", text)
 

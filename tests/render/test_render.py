@@ -78,7 +78,7 @@ def test_the_report_has_contents_and_tells_the_users_transforms(shop):
     assert "Took the natural logarithm and then the first difference of ads and sales." in done
     assert "Kept the rows where town is Ely." in done
     links = re.findall(r'href="#(.*?)">(.*?)</a>', page[page.index("<nav") : page.index("</nav>")])
-    assert len(links) == 5
+    assert len(links) == 8
     assert all(f'id="{anchor}">{title}' in page for anchor, title in links)
 
 
@@ -95,5 +95,5 @@ def test_report_is_in_order_and_escapes_names(shop):
     document = run_analysis("a", Analysis(dataset="d", cause=name, effect="sales", title="<u>"), data)
     page = report({"a": document, "b": problem_document("input", "<svg> is absent")}, {}, {})
     assert not any(tag in page for tag in ("<script", "<img>", "<u>", "<svg>"))
-    parts = ["is absent", "A lasting rise", "A note on the file.", "The evidence", "Methods, for a", "Liu, Y."]
+    parts = ["is absent", "<dt>How much", "A note on the file.", "The evidence", "Methods, for a", "Liu, Y."]
     assert sorted(parts, key=page.rindex) == parts

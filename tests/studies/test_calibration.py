@@ -6,9 +6,9 @@ import pytest
 import statsmodels.api as sm
 
 from forecause import InputError
-from forecause.studies.calibration import CASES, FAMILIES, NAMING, WARNING, Calibration
+from forecause.studies.calibration import CASES, CLEAR, COVERED, FAMILIES, NAMING, WARNING, Calibration
 from forecause.studies.careful import toda_yamamoto
-from forecause.studies.totals import combined
+from forecause.studies.study import combined
 
 NO_LINK = [name for name in FAMILIES["core"] if not CASES[name].link]
 
@@ -52,6 +52,12 @@ def test_awkward_pairs():
     assert unlinked[WARNING][["held", "smoothed"]].min() >= 0.9
     weak = ["showers", "swinging-cause", "heavy-noise", "under-trends"]  # made so, to show what one part is worth
     assert (linked["verdict"] * linked[NAMING]).drop(weak).mean() >= 0.85
+
+
+def test_shared_backgrounds():
+    unlinked, linked = (rates("verdict", 15, ["shared"], linked) for linked in (False, True))
+    assert unlinked[["verdict", CLEAR]].mean().max() <= 0.13
+    assert linked[["verdict", COVERED]].mean().min() >= 0.85
 
 
 def test_panels():

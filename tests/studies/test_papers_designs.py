@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from forecause import bai_test, charn_test, simulate_charn, stationarity_test
-from forecause.methods.km2o.stationarity import pass_rates
-from forecause.studies.designs import study_of
+from forecause.config.designs import study_of
+from forecause.papers.okabe.stationarity import pass_rates
 
 MODEL = {"epsilon": 0.01, "delta": 0.05, "theta": [0.1, 0.2, 0.1, 0.3], "theta21": 0.2}
 

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
-from forecause.render.scorecard import Value, tolerance
-from forecause.studies.designs import study_of
-from forecause.studies.totals import combined
+from forecause.config.designs import study_of
+from forecause.papers.catalogue import Value
+from forecause.papers.scorecard import tolerance
+from forecause.studies.study import combined
 
 
 def run(**settings):

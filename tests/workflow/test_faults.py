@@ -133,7 +133,7 @@ def test_one_failing_analysis_leaves_the_others_whole(project):
         assert "Could not run typo: shop.csv: There is no column 'rian'. Did you mean 'rain'?" in said
         assert "Could not run lost: gone.csv: There is no such file" in said
         assert "Traceback" not in said
-        assert "helps to predict sales" in said
+        assert "help to predict sales?  Yes" in said
     before = everything_in(project)
     for option in ("--list-rules", "--summary", "--dag", "--list-untracked", "--unlock", "--executor=dryrun"):
         assert forecause([*RUN, "--", option], project)[0] == 0
@@ -141,14 +141,14 @@ def test_one_failing_analysis_leaves_the_others_whole(project):
     assert (status, everything_in(project)) == (0, before)
     assert "tries again what failed: typo, lost" in said
     page = (project / "results/report.html").read_text(encoding="utf-8")
-    assert "helps to predict sales" in page
+    assert "help to predict sales? <b>Yes" in page
     assert "Not run: typo" in page
     with pytest.raises(InputError, match="holds no result"):
         load_result(project / "results/typo/result.json")
 
 
-@pytest.mark.parametrize("code", [errno.ENOSPC, errno.EROFS])
-def test_a_full_or_read_only_folder(project, monkeypatch, code):
+@pytest.mark.parametrize(("code", "advice"), [(errno.ENOSPC, "Free"), (errno.EROFS, "Get"), (errno.EACCES, "Get")])
+def test_a_full_or_read_only_folder(project, monkeypatch, code, advice):
     def refuse(_):
         raise OSError(code, os.strerror(code))
 
@@ -156,7 +156,7 @@ def test_a_full_or_read_only_folder(project, monkeypatch, code):
     monkeypatch.setattr(os, "fsync", refuse)  # permissions do not bind root, which CI often is
     status, said = forecause(RUN, project)
     assert status == 1
-    assert said.startswith(f"forecause: Cannot write {project / 'results'}: {os.strerror(code)}.")
+    assert said.startswith(f"forecause: Cannot write {project / 'results'}: {os.strerror(code)}. {advice}")
     with pytest.raises(OSError, match=r"shop\.csv"):
         write_whole(project / "shop.csv", "other")
     assert {path: path.read_bytes() for path in project.rglob("*") if path.is_file()} == inputs

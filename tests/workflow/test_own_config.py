@@ -3,6 +3,7 @@ import os
 import shutil
 import site
 import venv
+from textwrap import indent
 
 import networkx as nx
 import numpy as np
@@ -75,9 +76,10 @@ def test_a_run_prints_the_verdicts_and_keeps_snakemakes_talk_in_its_log(project,
     status, said = forecause(["run", "my.yaml"], project)
     lines = [line for line in said.splitlines() if not line.startswith("Running my.yaml: ")]
     assert status == 0, said
-    assert lines[:2] == ["広告 ads", f"  {verdict(cause=shop['ads'], effect=shop['sales']).to_dict()['summary']}"]
-    assert lines[3] == "rain"
-    assert lines[5:] == [f"The report is {project / 'results/report.html'}"]
+    finding = indent(str(verdict(cause=shop["ads"], effect=shop["sales"]).finding), "  ").splitlines()
+    assert lines[: len(finding) + 1] == ["広告 ads", *finding]
+    assert "rain" in lines
+    assert lines[-1] == f"The report is {project / 'results/report.html'}"
     assert "rule report:" in next(project.glob(".snakemake/log/*")).read_text(encoding="utf-8")
     assert forecause(["run", "my.yaml"], project)[1].splitlines()[1:] == lines
 

@@ -1,3 +1,6 @@
+import html
+import json
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -7,7 +10,8 @@ from running import forecause, products, times
 
 from forecause import load_result
 from forecause.files import WORKFLOW
-from forecause.render.drawings.plot import figure_named
+from forecause.papers.catalogue import catalogue
+from forecause.papers.presentation import figure_named
 
 SMALL = Path(__file__).with_name("small.yaml")
 
@@ -27,6 +31,7 @@ def test_missing_data_stops_nothing_else_and_is_tried_again(tmp_path, request):
     assert "results/dou2021/table-2.csv" not in made
     assert "figures/okabe1994/figure-7.4.png" in made
     assert set(scorecard(tmp_path).query("status == 'not-run'")["paper"]) == {"dou2021"}
+    assert "Not rebuilt: 8 of 15 analyses" in said
     check_sapporo(tmp_path, said)
 
     mirror = request.getfixturevalue("mirror")
@@ -41,6 +46,21 @@ def test_missing_data_stops_nothing_else_and_is_tried_again(tmp_path, request):
     before = times(tmp_path)
     assert "Nothing to be done" in forecause(["run", SMALL], tmp_path, FORECAUSE_DATA_MIRROR=mirror)[1]
     assert times(tmp_path) == before
+
+    status, said = forecause(["run", SMALL, "--", "--report", "own.html"], tmp_path, FORECAUSE_DATA_MIRROR=mirror)
+    assert status == 0, said
+    check_snakemakes_report((tmp_path / "own.html").read_text(encoding="utf-8"))
+
+
+def check_snakemakes_report(page):
+    entries, categories = (
+        json.loads(re.search(rf"var {name} = ({{.*}});", page)[1]) for name in ("results", "categories")
+    )
+    for name, paper in catalogue().items():
+        for kind, items in (("Figures", paper.figures), ("Tables", paper.tables)):
+            listed = {Path(path).stem: path for path in categories[paper.title.partition(":")[0]][kind] if name in path}
+            assert listed.keys() == items.keys()
+            assert all(item.caption in html.unescape(entries[listed[key]]["caption"]) for key, item in items.items())
 
 
 def check_whole_reproduction(folder):
@@ -75,7 +95,8 @@ def check_whole_reproduction(folder):
     page = made["results/report.html"].decode()
     assert "conclusion on COVID-19 does not hold" in page
     assert "For Yamanashi on the ministry&#39;s counts, AIC&#39;s model leaves out Tokyo" in page
-    assert "bundled with Forecause" not in page
+    assert "extract" not in page.partition("<h3>The data")[2]
+    assert "bundled with Forecause was used" not in page
     assert page.partition('<section id="beyond">')[2].count("<img") == 5
 
     documents = {path.parent.name: load_result(path) for path in folder.glob("results/*/result.json")}
@@ -98,6 +119,17 @@ def check_sapporo(folder, said):
     page = (folder / "results/report.html").read_text(encoding="utf-8")
     assert "2 of its verdicts on stationarity turn over: those on sunspots with temperature" in page
     assert "the extract that is bundled with Forecause was used" in page
+    assert "on the years that it names this pair does not" in page  # the caption of Figure 7.5
+    assert not load_result(folder / "results/sunspots-temperature/result.json")["results"]["s-arctan"]["stationary"]
+    provenance = page.partition('<section id="provenance">')[2]
+    for words in (
+        "bundled extract",
+        "output/STATION_47412_VIEW_1.json",
+        "Dou, X. (2021)",
+        "arXiv:1703.01102",
+        "Journal 134, 1–28",
+    ):
+        assert words in provenance
 
 
 def test_strict_mode_fails_and_spares_a_committed_figure(tmp_path):

@@ -13,7 +13,7 @@ class Handler(BaseHTTPRequestHandler):
         )
 
 
-@pytest.mark.parametrize(("retries", "asked", "words"), [(1, 2, "Data is missing for ads"), (5, 3, "helps to predict")])
+@pytest.mark.parametrize(("retries", "asked", "words"), [(1, 2, "Data is missing for ads"), (5, 3, "help to predict")])
 def test_a_failed_fetch_is_retried_and_the_last_failure_is_reported(tmp_path, shop, retries, asked, words):
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.asked, server.table = 0, shop.to_csv().encode()

@@ -14,8 +14,9 @@ from forecause.methods.tables import COMMON_COLUMNS, LONG_TABLES
 
 Document: TypeAlias = dict[str, Any]
 
-# 1 had no holes or panels, and 2 no responses or factors. Every key since is optional, so neither needs a migration.
-FORMAT_VERSION = 3
+# 1 had no holes or panels, 2 no responses or factors, and 3 no findings, backgrounds or paragraphs. Every key since is
+# optional, so none needs a migration.
+FORMAT_VERSION = 4
 REVERSE = "-reverse"
 Needs: TypeAlias = list[tuple[Document, str]]  # result files, each with the label of a test in it, or ""
 

@@ -17,9 +17,9 @@ from pydantic import (
 
 from forecause.analysis.documents import REVERSE
 from forecause.errors import InputError, located, suggest
-from forecause.methods.options import MAX_LAG, one_of
 from forecause.methods.registry import METHODS, Method
-from forecause.methods.verdict.setting import Choices
+from forecause.model.frame import Choices
+from forecause.options import MAX_LAG, one_of
 from forecause.settings import Names, Settings, complaint
 
 ROLES = ("cause", "effect", "controls", "known")

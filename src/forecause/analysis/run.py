@@ -1,6 +1,5 @@
 """An analysis: the tests to run on one cause and effect. The workflow and the command line both come here."""
 
-import inspect
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -10,20 +9,20 @@ import pandas as pd
 from forecause.analysis.documents import REVERSE, Document, result_document
 from forecause.analysis.entries import ROLES, Analysis, Scan, Step
 from forecause.errors import InputError, located
-from forecause.methods.numerics.threads import one_blas_thread
-from forecause.methods.options import usual_lags
 from forecause.methods.registry import METHODS
-from forecause.methods.result import Result, listed, p_equals
-from forecause.methods.samples.codes import settled
+from forecause.methods.result import Result
 from forecause.methods.scans.scan import scan_to_dict
-from forecause.methods.verdict.adjust import adjusted
-from forecause.methods.verdict.setting import FEWEST_ROWS
+from forecause.methods.stationary import adjusted
+from forecause.model.frame import FEWEST_ROWS, SWITCHES, Choices
+from forecause.numerics.threads import one_blas_thread
+from forecause.options import usual_lags
 from forecause.reading.options import Shaping
 from forecause.reading.prepare import table_from_dict
 from forecause.reading.shaping.panel import is_panel
 from forecause.reading.shaping.transforms import steps_by_column, transformed
-
-NO_DIFF = "The verdict deals with unit roots itself, so leave diff out of the transform."
+from forecause.samples.codes import settled
+from forecause.words.plain import listed
+from forecause.words.tests import DIFFERENCED_SCAN, claim, without_differences
 
 
 @one_blas_thread
@@ -51,6 +50,11 @@ def run_analysis(name: str, analysis: Analysis, data: Document) -> Document:
     )
 
 
+def transforms_in(data: Document, known: list[str]) -> dict[str, list[str]]:
+    """What was done to each series of a prepared dataset."""
+    return steps_by_column(data["settings"].get("transform", []), data["raw"]["series"], known)
+
+
 def _fitting_steps(analysis: Analysis, table: pd.DataFrame) -> tuple[dict[str, Step], dict[str, str]]:
     """The steps that were named or that take this kind of data, and one line on those that a panel rules out."""
     kind, every = "panel" if is_panel(table) else "series", analysis.steps
@@ -76,9 +80,9 @@ def _adjusted(table: pd.DataFrame, analysis: Analysis, steps: list[Step]) -> tup
     needed = analysis.adjust and not all(METHODS[step.method].adjusts for step in steps)
     if lead is None or not needed or len(table) < FEWEST_ROWS or is_panel(table):
         return table, []
-    options = {key: value for key, value in lead.options.items() if key in inspect.signature(adjusted).parameters}
-    steady, done = adjusted(table.drop(columns=analysis.known), **options)
-    return settled(steady.join(table[analysis.known])), done
+    choices = Choices(**{key: value for key, value in lead.options.items() if key in (*SWITCHES, "season")})
+    steady, done = adjusted(table.drop(columns=analysis.known), choices)
+    return settled(steady.join(table[analysis.known])), list(done)
 
 
 def _run(step: Step, analysis: Analysis, names: dict[str, list[str]], table: pd.DataFrame, data: Document) -> Document:
@@ -88,7 +92,7 @@ def _run(step: Step, analysis: Analysis, names: dict[str, list[str]], table: pd.
     arguments = {role: table[columns] for role, columns in names.items() if role in accepted and columns}
     defaults: dict[str, Any] = {
         "seed": analysis.seed,
-        "transforms": steps_by_column(data["settings"].get("transform", []), table, analysis.known),
+        "transforms": transforms_in(data, analysis.known),
     }
     if analysis.lags:
         defaults |= {"lags": analysis.lags, "max_lag": analysis.lags}
@@ -104,7 +108,7 @@ def _run(step: Step, analysis: Analysis, names: dict[str, list[str]], table: pd.
 
 def _hidden_by_differences(step: Step, analysis: Analysis, names: dict[str, list[str]], data: Document) -> list[str]:
     """Differences throw away a link between levels, so a verdict that finds none in them is repeated without."""
-    steps = steps_by_column(data["settings"].get("transform", []), data["raw"]["series"], analysis.known)
+    steps = transforms_in(data, analysis.known)
     differenced = [name for name in (*names["cause"], *names["effect"]) if "diff" in steps[name]]
     if not differenced:
         return []
@@ -115,12 +119,8 @@ def _hidden_by_differences(step: Step, analysis: Analysis, names: dict[str, list
         found = _run(step, analysis, names, levels, data | {"settings": settings})
     except InputError:  # such as the logarithm of a level below 0, whose differences had one
         return []
-    p = p_equals(found["pvalue"])
-    if not found["detected"]:
-        return [f"Differences can hide a link between levels, but none is found without them either ({p}). {NO_DIFF}"]
     return [
-        f"Taking the differences of {listed(differenced)} may have hidden a link: without them, {p}. {NO_DIFF} "
-        "If you report that result, say that you tried both."
+        without_differences(claim(names["cause"], names["effect"], ()), differenced, found["detected"], found["pvalue"])
     ]
 
 
@@ -144,7 +144,6 @@ def scan_document(name: str, scan: Scan, data: Document, pairs: pd.DataFrame) ->
     """The content of a scan's `result.json`."""
     settings = scan.model_dump(mode="json", exclude={"pairs_per_job"})
     result = scan_to_dict(pairs)
-    steps = steps_by_column(data["settings"].get("transform", []), result["columns"])
-    if any("diff" in each for each in steps.values()):
-        result["warnings"] = [*result["warnings"], f"Differences can hide a link between levels. {NO_DIFF}"]
+    if any("diff" in transforms_in(data, scan.known)[name] for name in result["columns"]):
+        result["warnings"] = [*result["warnings"], DIFFERENCED_SCAN]
     return result_document("scan", name, settings=settings, results={"scan": result}, data=data)

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 from pydantic import AfterValidator
 
 from forecause.analysis.entries import Analysis, check_name
-from forecause.config.papers import BEYOND, catalogue
 from forecause.methods.registry import METHODS
+from forecause.papers.catalogue import BEYOND, catalogue
 from forecause.reading.dataset import Dataset
 from forecause.settings import Settings
 

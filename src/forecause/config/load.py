@@ -11,15 +11,15 @@ from pydantic import BeforeValidator, model_validator
 
 from forecause.analysis.entries import Analysis, Scan
 from forecause.config.additions import Beyond, Name, left_standing, with_searches, without_extras
-from forecause.config.papers import catalogue
+from forecause.config.designs import study_of
 from forecause.config.swaps import swapped
 from forecause.errors import InputError, located, suggest
 from forecause.files import WORKFLOW
-from forecause.methods.options import one_of
+from forecause.options import one_of
+from forecause.papers.catalogue import catalogue
 from forecause.reading.dataset import Dataset, Source
 from forecause.reading.formats.decode import MAX_NESTING, decode, read_bytes
 from forecause.settings import Settings, as_list, fingerprint
-from forecause.studies.designs import study_of
 from forecause.studies.study import Study
 
 PAPERS_CONFIG = WORKFLOW / "config.yaml"

@@ -8,11 +8,11 @@ from pydantic import BaseModel, create_model
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_json_schema
 
 from forecause.analysis.entries import Analysis, Scan, Step
+from forecause.config.designs import DESIGNS
 from forecause.config.load import Config
 from forecause.files import SCHEMA, write_whole
 from forecause.methods.registry import METHODS
 from forecause.settings import Flag
-from forecause.studies.designs import DESIGNS
 from forecause.studies.study import Study
 
 NULL = {"type": "null"}

@@ -9,9 +9,9 @@ from typing import Any, Literal
 DATA_ARGUMENTS = ("cause", "effect", "controls", "known", "data", "transforms")
 
 
-def imported(home: str) -> Callable[..., Any]:
-    """The function at module:function under forecause."""
-    module, name = home.split(":")
+def imported(home: str, within: str = "") -> Callable[..., Any]:
+    """The function at module:function under forecause. Unless it is one of the papers', it lies `within` a package."""
+    module, name = (home if home.startswith("papers.") else within + home).split(":")
     return getattr(import_module(f"forecause.{module}"), name)
 
 
@@ -26,7 +26,7 @@ class Follows:
 
 @dataclass(frozen=True)
 class Method:
-    home: str  # module:function under forecause.methods, imported on first use
+    home: str  # module:function under forecause.methods, or starting with papers; imported on first use
     title: str
     question: str  # for a reader who is no statistician
     takes: tuple[Literal["series", "panel"], ...] = ("series",)
@@ -38,12 +38,13 @@ class Method:
     exported: bool = True  # as forecause.<function>
     shown: tuple[str, ...] = ("lags",)  # the fields of its result that a table gives as its settings
     reported: tuple[str, ...] = ("statistic", "pvalue")  # and those that it gives as its findings
-    drawing: str = "statistic:statistic_figure"  # module:function under forecause.render.drawings
+    drawing: str = "statistic:statistic_figure"  # module:function under forecause.render.drawings, or likewise
+    listing: str | None = None  # and that of a table which the report shows under the result
     figure: str | None = None  # how to read that drawing, if it says enough for the report to show it
 
     @property
     def function(self) -> Callable[..., Any]:
-        return imported(f"methods.{self.home}")
+        return imported(self.home, "methods.")
 
     @property
     def parameters(self) -> dict[str, inspect.Parameter]:
@@ -67,6 +68,8 @@ METHODS = {
         reported=(
             "pvalue",
             "detected",
+            "conclusion",
+            "few_swings",
             "kind",
             "total",
             "total_interval",
@@ -81,7 +84,7 @@ METHODS = {
         figure="A response is what one more unit of the cause goes with at each later row, and its running total is "
         "what a lasting rise goes with. Among the bars, a taller one is stronger evidence at that lag. With so many a "
         "few pass the dotted line by chance, and the p-value in the title allows for that. Any curve beside them is "
-        "the link's shape. For a panel, each unit's own slope is below.",
+        "the link's shape.",
     ),
     "response": Method(
         "response.api:response",
@@ -94,16 +97,15 @@ METHODS = {
         reported=("total", "total_interval", "delay", "delay_interval"),
         drawing="response:response_figure",
         figure="On the left is what one more unit of the cause, for one row, goes with at each later row. On the right "
-        "is the running total of that, which is what a lasting rise goes with. Each band holds for all lags at once. "
-        "For a panel, each unit's own slope is below.",
+        "is the running total of that, which is what a lasting rise goes with. Each band holds for all lags at once.",
     ),
     "stationarity": Method(
-        "km2o.stationarity:stationarity_test",
+        "papers.okabe.stationarity:stationarity_test",
         "Test(S)",
         "Do the series behave alike from start to end, as the other tests assume?",
         shown=("form",),
         reported=("rates", "stationary"),
-        drawing="statistic:rates_figure",
+        drawing="papers.okabe.figures:rates_figure",
     ),
     "linear": Method(
         "linear.granger:linear_test",
@@ -113,15 +115,16 @@ METHODS = {
         reported=("statistic", "df", "pvalue"),
     ),
     "selection": Method(
-        "charn.leading:summarize_selection",
+        "papers.dou.selection:summarize_selection",
         "AIC selection",
         "Of many linear and curved models, does the one that best balances fit and size use the cause?",
         exported=False,
         reported=(),
-        drawing="statistic:models_figure",
+        drawing="papers.dou.figures:models_figure",
+        listing="papers.dou.tables:selection_table",
     ),
     "charn": Method(
-        "charn.portmanteau:charn_test",
+        "papers.dou.portmanteau:charn_test",
         "CHARN portmanteau test",
         "Does the cause explain what a curved model of the effect's own past leaves over?",
         follows=Follows(
@@ -129,35 +132,35 @@ METHODS = {
         ),
         shown=("select", "lags", "variance", "reference", "season"),
         reported=("statistic", "df", "pvalue"),
-        drawing="residuals:residuals_figure",
+        drawing="papers.dou.figures:residuals_figure",
         figure="What the model fails to predict, without the cause and with it. A sound model leaves an even band, "
         "few bars outside the shading, and dots near the line.",
     ),
     "bai": Method(
-        "neighbours.fixed_offset:bai_test",
+        "papers.bai.fixed_offset:bai_test",
         "Fixed-offset BWZ test",
         "When two moments a fixed time apart had a similar cause, is the effect's next step more alike?",
         shown=("lags", "offset", "radius", "variance"),
     ),
     "bwz": Method(
-        "neighbours.all_pairs:bwz_test",
+        "papers.bai.all_pairs:bwz_test",
         "All-pairs BWZ test",
         "Among all pairs of moments, does a similar cause make the effect's next step more alike?",
         shown=("lags", "radius"),
     ),
     "dp": Method(
-        "neighbours.all_pairs:dp_test",
+        "papers.bai.all_pairs:dp_test",
         "Diks–Panchenko test",
         "Around each moment in turn, does a similar cause make the effect's next step more alike?",
         shown=("lags", "radius"),
     ),
     "cs": Method(
-        "km2o.causality:causality_function",
+        "papers.okabe.causality:causality_function",
         "Test(CS)",
         "How much of the effect can be rebuilt from the cause's present and past?",
         both_directions=True,
         shown=("form", "surrogates"),
-        drawing="causality:causality_figure",
+        drawing="papers.okabe.figures:causality_figure",
         figure="How closely the effect follows the cause over the last n steps, where 1 is exactly. The curves rise "
         "by chance alone, so only a curve that ends above its dotted line counts.",
     ),

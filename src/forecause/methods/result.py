@@ -1,6 +1,5 @@
 """What every test returns."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from datetime import datetime
 from html import escape
@@ -9,8 +8,10 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from forecause.methods.samples.spacing import moment
 from forecause.methods.tables import rows_of
+from forecause.samples.spacing import moment
+from forecause.words.finding import Finding
+from forecause.words.tests import claim, of_test
 
 
 def plain(value: Any) -> Any:
@@ -28,24 +29,6 @@ def plain(value: Any) -> Any:
     return value
 
 
-def listed(names: Sequence[str]) -> str:
-    """'a', 'a and b', 'a, b and c'."""
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
-
-
-def some(names: Sequence[str], most: int = 12) -> str:
-    """'a, b and 7 more'."""
-    return listed(names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"])
-
-
-def pvalue_text(pvalue: float) -> str:
-    return "< 0.001" if pvalue < 0.001 else f"{pvalue:.3f}"
-
-
-def p_equals(pvalue: float) -> str:
-    return f"p {'' if pvalue < 0.001 else '= '}{pvalue_text(pvalue)}"
-
-
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result:
     """A finding that states itself, in a terminal, a notebook or JSON."""
@@ -60,11 +43,16 @@ class Result:
                 value.flags.writeable = False
 
     @property
+    def finding(self) -> Finding | None:
+        """The summary as a few lines, each of which answers one question, if it has more than one to answer."""
+        return None
+
+    @property
     def summary(self) -> str:
         raise NotImplementedError
 
     def remarks(self) -> list[str]:
-        return [f"Warning: {warning}" for warning in self.warnings]
+        return [f"Warning: {warning}" for warning in self.warnings if not (self.finding and warning in self.summary)]
 
     def to_dict(self) -> dict[str, Any]:
         """Every field and the `summary`, in the types that JSON has."""
@@ -78,10 +66,14 @@ class Result:
         return isinstance(other, Result) and self.to_dict() == other.to_dict()
 
     def __repr__(self) -> str:
-        return "\n".join([self.summary, *self.remarks()])
+        return ("\n\n" if self.finding else "\n").join(
+            filter(None, [str(self.finding or self.summary), "\n".join(self.remarks())])
+        )
 
     def _repr_html_(self) -> str:
         items = "".join(f"<li>{escape(remark)}</li>" for remark in self.remarks())
+        if self.finding:
+            return f'<pre style="white-space: pre-wrap">{escape(str(self.finding))}</pre><ul>{items}</ul>'
         return f"<p><strong>{escape(self.summary)}</strong></p><ul>{items}</ul>"
 
 
@@ -105,16 +97,12 @@ class CausalityResult(Result):
 
     @property
     def claim(self) -> str:
-        given = f", given {listed(self.controls)}" if self.controls else ""
-        return f"the past of {listed(self.cause)} helps to predict {listed(self.effect)}{given}"
+        return claim(self.cause, self.effect, self.controls)
 
     def claim_holding(self, where: str) -> str:
         return f"{self.claim}{',' * bool(self.controls)} {where}"
 
     @property
     def summary(self) -> str:
-        finding = "finds" if self.pvalue <= 0.05 else "finds no"
-        return (
-            f"{self.name} {finding} evidence, at the 5% level, that {self.claim} "
-            f"({self.symbol} = {self.statistic:.3f}, {p_equals(self.pvalue)}, n = {self.nobs})."
-        )
+        statistics = {self.symbol: self.statistic}
+        return of_test(self.name, self.claim, self.pvalue <= 0.05, statistics, self.pvalue, self.nobs)

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from forecause.methods.registry import METHODS
+from forecause.records import Conclusion, Wording, is_timed
+from forecause.words.amounts import as_told
 
 Row: TypeAlias = dict[str, Any]
 Stored: TypeAlias = dict[str, Any]  # what a result's `to_dict` gives
@@ -36,9 +38,44 @@ def main_row(result: Stored) -> Row:
     return row
 
 
+def main_rows(result: Stored) -> list[Row]:
+    """The main row. After that of a response or its verdict come the other pairs of a group, or a panel's units."""
+    first, response = main_row(result), result if result["method"] == "response" else result.get("response")
+    if not response or "family" not in response:  # which releases before 0.4 lack
+        return [first]
+    pairs = pair_rows(response, result.get("conclusion"))
+    first |= {key: value for key, value in pairs[0].items() if key not in ("cause", "effect")}
+    units = [
+        {"unit": each["unit"], "nobs": each["rows"], "slope_low": each["low"], "slope_high": each["high"]}
+        | {key: each[key] for key in ("total", "delay", "own_shape", "slope")}
+        | {"lag": response["lag"]}
+        for each in response["unit_slopes"]
+    ]
+    rows = [first, *pairs * (len(pairs) > 1), *units]
+    return [{"unit": None} | row for row in rows] if units else rows
+
+
+def pair_rows(response: Stored, conclusion: Conclusion | None = None) -> list[Row]:
+    """If the finding gives the total in other units, so do further columns."""
+    rows = []
+    for each in (response, *response["others"]):
+        totals, words = [each["total"], *each["total_interval"]], Wording(**each["wording"])
+        delays = [each["delay"], *each["delay_interval"]] if is_timed(each["comes_later"], conclusion) else [None] * 3
+        columns = {"total": totals, "delay": delays}
+        if words.cause_in_percent != words.effect_in_percent:
+            name = "percent_change" if words.effect_in_percent else "change_per_percent"
+            columns[name] = [as_told(words, total) for total in totals]
+        ends = {
+            name + end: value
+            for name, values in columns.items()
+            for end, value in zip(("", "_low", "_high"), values, strict=True)
+        }
+        rows.append(dict(zip(("cause", "effect"), each["pair"], strict=True)) | ends)
+    return rows
+
+
 def rows_of(result: Stored) -> list[Row]:
-    """One row, unless the result is a table by nature."""
-    return LONG_TABLES[result["method"]](result) if result["method"] in LONG_TABLES else [main_row(result)]
+    return LONG_TABLES.get(result["method"], main_rows)(result)
 
 
 def _periods(result: Stored) -> list[Row]:

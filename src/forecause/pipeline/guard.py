@@ -1,20 +1,15 @@
-"""The start and end of a run: one run to a folder, another try at what failed, and a plain last word."""
+"""The output folder: one run in it at a time, room to write, and nothing left of an earlier run's failures."""
 
 import os
 import sys
-from collections.abc import Callable
-from contextlib import nullcontext
 from functools import cache
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from filelock import BaseFileLock, FileLock, Timeout
 
 from forecause.analysis.documents import problem_in
-from forecause.files import write_failure, write_whole
-from forecause.pipeline.signals import Signals
-
-STATUS = {"missing": 0, "fault": 1, "input": 2}
+from forecause.files import remove_drafts, write_failure, write_whole
 
 
 def stop(message: object, status: int) -> NoReturn:
@@ -29,34 +24,11 @@ def anchor_mirror() -> None:
         os.environ["FORECAUSE_DATA_MIRROR"] = str(folder.resolve())
 
 
-def guard_runs(workflow: Any, outputs: list[str], signals: Signals | None) -> None:
-    """Have a real run, and no other, take the folder and clear the failures among `outputs` before it plans its jobs.
-
-    Snakemake reads the Snakefile for --list-rules and --summary too, and `onstart` comes after the planning. So this
-    wraps `workflow.execute`, which is not public. Without it, every use but a dry run counts as real.
-    """
-    execute = getattr(workflow, "execute", None)
-
-    def begin(executor: Any = None) -> None:
-        kind = getattr(executor, "common_settings", None)
-        if workflow.output_settings.dryrun or getattr(kind, "dryrun_exec", False):
-            return
-        hold_folder(Path.cwd())
-        check_writable(Path.cwd())
-        if not getattr(kind, "touch_exec", False):  # --touch would put nothing in their place
-            for path in failures([*map(str, Path("results/_work").glob("**/*.json")), *outputs]):
-                path.unlink()
-
-    def guarded(*arguments: Any, **keywords: Any) -> Any:
-        assert execute
-        with signals or nullcontext():
-            begin(keywords.get("executor_plugin"))
-            return execute(*arguments, **keywords)
-
-    if execute:
-        workflow.execute = guarded
-    else:
-        begin()
+def take_folder(folder: Path) -> None:
+    hold_folder(folder)
+    for part in ("results", "figures", "data/downloads"):
+        remove_drafts(folder / part)
+    check_writable(folder)
 
 
 def write_error(folder: Path) -> OSError | None:
@@ -90,18 +62,3 @@ def hold_folder(folder: Path) -> BaseFileLock:
 def failures(paths: list[str]) -> list[Path]:
     """The outputs that only record a problem. Once they are removed, their jobs run again."""
     return [path for path in map(Path, paths) if path.exists() and problem_in(path)]
-
-
-def closing_word(results: dict[str, str], report: Path, say: Callable[[str], None]) -> None:
-    """Say what was not built and why. Bad input and faults end the run with their status; missing data does not."""
-    names_by_problem: dict[tuple[str, str], list[str]] = {}
-    for name, path in results.items():
-        if Path(path).exists() and (problem := problem_in(path)):
-            names_by_problem.setdefault((problem["kind"], problem["message"]), []).append(name)
-    for (kind, message), names in names_by_problem.items():
-        what = "Data is missing for" if kind == "missing" else "Could not run"
-        print(f"forecause: {what} {', '.join(names)}: {message}", file=sys.stderr)
-    if report.exists():
-        say(f"forecause: The report is {report.resolve()}")
-    if status := max((STATUS[kind] for kind, _ in names_by_problem), default=0):
-        sys.exit(status)

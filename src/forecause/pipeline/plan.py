@@ -1,9 +1,11 @@
 """What a config asks for, as the files that the workflow's rules make."""
 
+import fnmatch
 import hashlib
 import math
+import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib.metadata import version
@@ -11,42 +13,59 @@ from pathlib import Path
 from typing import Any
 
 from forecause.analysis.documents import figure_names, problem_in, read_document, table_names
-from forecause.config.load import PAPERS_CONFIG, VARIANT, Config, checked_config, read_config
-from forecause.config.papers import BEYOND, catalogue
+from forecause.config.load import FIGURE_FORMATS, PAPERS_CONFIG, VARIANT, Config, checked_config, read_config
 from forecause.config.swaps import overlaid
-from forecause.errors import located
+from forecause.errors import InputError, located
 from forecause.files import PACKAGE, WORKFLOW
+from forecause.methods.registry import METHODS
 from forecause.methods.scans.cost import pairs_in_half_a_minute
+from forecause.papers.catalogue import BEYOND, catalogue
 from forecause.reading.sources.addresses import sealed
 from forecause.reading.sources.fetch import local_path
+from forecause.words.finding import SCAN_QUESTION, question_of
 
 TABLE_SUFFIXES = ("csv", "md", "tex")
+RECEIPT = "results/_work/fetch/{dataset}.json"
+PREPARED = "results/_work/prepare/{name}.json"
+SHARE = "results/_work/shares/{name}/{share}-of-{shares}.json"
+RESULT = "results/{name}/result.json"
+FIGURE = "figures/{folder}/{figure}.{form}"
+TABLE = "results/{folder}/{table}"  # and a suffix
+SCORECARD = "results/scorecard.csv"
 GRAPH = "results/{name}/graph.graphml"
 REPORT = "results/report.html"
 FINDINGS = "results/_work/findings.txt"
 
-# What each stage imports. Snakemake does not see imports, so a digest of these stands among a rule's params.
-STAGE_CODE = {
-    "prepare": ["reading", "methods"],
-    "analyse": ["methods", "analysis", "reading"],
-    "simulate": ["methods", "studies"],
-    "render": ["render", "methods", "analysis", "reading", "config"],
+# Snakemake does not see imports, so a digest of the library stands among a rule's params. These are the files that a
+# stage never imports. To list those, and not the others, covers a new module from the start.
+_UNUSED = ("workflow/*", "cli/*", "pipeline/[!j]*")  # of pipeline/, the scripts import only jobs.py
+_OF_PAPERS = ("papers/*/figures.py", "papers/*/tables.py", "papers/*/findings.py")
+_SHOWING = ("render/drawings/*", "render/*.html", "render/report.py", *_OF_PAPERS)
+_SCORING = ("papers/presentation.py", "papers/scorecard.py")
+_STUDIES = ("studies/*", "papers/*/study.py", "config/*")
+STAGE_SKIPS = {
+    "prepare": (*_UNUSED, *_STUDIES, "render/*", "papers/*"),
+    "analyse": (*_UNUSED, *_SHOWING, *_SCORING, *_STUDIES),  # a result keeps its methods paragraphs
+    "simulate": (*_UNUSED, *_OF_PAPERS, *_SCORING, "render/*"),
+    "render": (*_UNUSED, "papers/*/study.py", "config/*"),
 }
 CODE_SUFFIXES = (".py", ".html", ".txt", ".bib")
 
 
+def stage_code(stage: str) -> list[Path]:
+    files = (path for path in sorted(PACKAGE.rglob("*")) if path.suffix in CODE_SUFFIXES)
+    skipped = re.compile("|".join(map(fnmatch.translate, STAGE_SKIPS[stage])))
+    return [path for path in files if not skipped.match(path.relative_to(PACKAGE).as_posix())]
+
+
 @cache
 def code_digest(stage: str) -> str:
-    shared = ("__init__.py", "settings.py", "analysis/documents.py", "pipeline/jobs.py")
-    paths = [PACKAGE / part for part in (*STAGE_CODE[stage], *shared)]
+    paths = stage_code(stage)
     if stage == "render":
         paths += [WORKFLOW / "data" / "papers.yaml", WORKFLOW / "data" / "printed.csv"]
     digest = hashlib.sha256(str([version(package) for package in ("numpy", "pandas", "scipy")]).encode())
     for path in paths:
-        for file in (
-            sorted(each for each in path.rglob("*") if each.suffix in CODE_SUFFIXES) if path.is_dir() else [path]
-        ):
-            digest.update(file.read_bytes())
+        digest.update(path.read_bytes())
     return digest.hexdigest()[:12]
 
 
@@ -56,12 +75,21 @@ def any_of(names: Iterable[str]) -> str:
 
 
 @dataclass(frozen=True)
-class Plan:
+class ReportEntry:
+    """Of a figure or a table, in Snakemake's own report."""
+
+    part: str
+    title: str
+    caption: str
+
+
+@dataclass(frozen=True)
+class BuildPlan:
     config: Config
     folder: Path  # that paths in the config are relative to
 
     @classmethod
-    def of(cls, files: list[Path], given: dict[str, Any]) -> "Plan":
+    def of(cls, files: list[Path], given: dict[str, Any]) -> "BuildPlan":
         """From the user's config files alone, or else the papers' config. `given` holds keys that override.
 
         Among them `configfile` names a file too. Unlike one under Snakemake's --configfile, it need not be UTF-8.
@@ -87,6 +115,11 @@ class Plan:
             for name in folders.keys() & {paper, *self.members(paper)}:
                 folders[name + VARIANT] = folders.pop(name)
         return folders
+
+    @property
+    def vacated(self) -> list[str]:
+        """The folders that a variant leaves to the paper."""
+        return [owner for folder, owner in self.folders.items() if folder != owner]
 
     def members(self, *papers: str) -> list[str]:
         """The analyses and studies behind these papers."""
@@ -137,7 +170,7 @@ class Plan:
         owner = self.folders[folder]
         if owner not in self.variants:
             return [owner]
-        items = catalogue()[owner].figures | catalogue()[owner].tables
+        items = catalogue()[owner].items
         return items[item].results_among(self.config.analyses) if item in items else []
 
     def figures(self, owners: Iterable[str], result_of: Callable[[str], str]) -> list[tuple[str, str]]:
@@ -153,7 +186,7 @@ class Plan:
     def tables(self, owners: Iterable[str], result_of: Callable[[str], str]) -> list[str]:
         """The files of each table that can be written, and the graph that goes beside a scan's."""
         stems = [
-            f"results/{folder}/{table}"
+            TABLE.format(folder=folder, table=table)
             for folder, owner in self.folders.items()
             if owner in owners
             for table in self._tables_of(owner, result_of)
@@ -167,6 +200,62 @@ class Plan:
         needs = self.needs(folder, item)
         problems = (problem_in(result_of(name)) for name in needs if name not in self.config.studies)
         return next((problem["message"] for problem in problems if problem), None if needs else "There is none such.")
+
+    def files_of(self, folder: str) -> Iterator[tuple[str, str]]:
+        """Each figure and table that may be written for this folder, with the path of each of its formats."""
+        owner = self.folders[folder]
+        if owner in self.variants:
+            figures, tables = list(catalogue()[owner].figures), list(catalogue()[owner].tables)
+        elif analysis := self.config.analyses.get(owner):
+            figures, tables = ["series", *analysis.steps], ["table", *(f"table-{label}" for label in analysis.steps)]
+        else:
+            figures, tables = ["scan"], ["table"]
+            yield "graph", GRAPH.format(name=owner)
+        for item in figures:
+            yield from ((item, FIGURE.format(folder=folder, figure=item, form=form)) for form in FIGURE_FORMATS)
+        for item in tables:
+            yield from ((item, f"{TABLE.format(folder=folder, table=item)}.{suffix}") for suffix in TABLE_SUFFIXES)
+
+    def left_over(self, failed: Container[str]) -> list[Path]:
+        """The figures and tables that are there, though a result that they are made from has `failed`."""
+        return [
+            Path(path)
+            for folder in self.folders
+            for item, path in self.files_of(folder)
+            if Path(path).exists() and any(name in failed for name in self.needs(folder, item))
+        ]
+
+    def check_inputs(self, out: Path) -> None:
+        """Refuse data that lies where a run in the folder `out` would write."""
+        outputs = [REPORT, SCORECARD, *(RESULT.format(name=name) for name in (*self.names, *self.config.studies))]
+        outputs += [path for folder in self.folders for _, path in self.files_of(folder)]
+        outputs += [f"results/{name}/table.{suffix}" for name in self.config.studies for suffix in TABLE_SUFFIXES]
+        paths = [*(out / path for path in outputs), *out.glob("results/_work/**/*"), *out.glob("results/_logs/**/*")]
+        taken = [path for path in paths if path.is_file()]
+        for name in self.config.datasets:
+            for file in filter(os.path.isfile, self.local_files(name)):
+                if clash := next(filter(file.samefile, taken), None):
+                    raise InputError(
+                        f"datasets.{name}: The run would write over your data in {clash.relative_to(out)}. "
+                        "Move that file and change its path in the config, or run in another folder with --out."
+                    )
+
+    def description(self, folder: str, item: str) -> ReportEntry:
+        owner = self.folders[folder]
+        paper = next((each for each in self.variants if owner in (each, *self.members(each))), None)
+        part = "Beyond the papers" if owner.startswith(BEYOND) else owner
+        if paper:
+            part = catalogue()[paper].title.partition(":")[0] + " (variant)" * self.variants[paper]
+        if owner == paper and item in catalogue()[owner].items:
+            entry = catalogue()[owner]
+            caution = " The config departs from the paper's, whose data this describes." * self.variants[owner]
+            return ReportEntry(part, entry.title_of(item), entry.items[item].caption + caution)
+        analysis = self.config.analyses.get(owner)
+        entry_title = (analysis or self.config.scans[owner]).title if owner != paper else None
+        question = question_of(analysis.cause, analysis.effect) if analysis else SCAN_QUESTION
+        how_to_read = analysis and item in analysis.steps and METHODS[analysis.steps[item].method].figure
+        caption = f"{entry_title or question} {how_to_read or ''}"
+        return ReportEntry(part, f"{owner.removeprefix(BEYOND)}: {item}", caption.strip())
 
     def _tables_of(self, owner: str, result_of: Callable[[str], str]) -> list[str]:
         if owner in self.variants:

@@ -9,7 +9,7 @@ from contextlib import nullcontext, redirect_stderr
 from pathlib import Path
 
 from forecause.files import WORKFLOW, flag
-from forecause.methods.numerics.threads import thread_count
+from forecause.numerics.threads import thread_count
 from forecause.pipeline.guard import anchor_mirror, check_writable, write_error
 from forecause.pipeline.watch import Watch
 from forecause.pipeline.worker import lasting_objects
@@ -23,13 +23,14 @@ def run_workflow(config: Path | None, folder: Path, options: Sequence[str], figu
     with lasting_objects():
         import snakemake.cli  # noqa: F401
 
-        from forecause.pipeline.plan import FINDINGS, REPORT, Plan
+        from forecause.pipeline.plan import FINDINGS, REPORT, BuildPlan
 
     changes = {"figure_formats": list(figure_formats)} if figure_formats else {}
-    plan = Plan.of([config] if config else [], changes)  # so that a slip is found before any folder is made
+    plan = BuildPlan.of([config] if config else [], changes)  # so that a slip is found before any folder is made
     anchor_mirror()
     parser, arguments = _parsed(folder, options)
     folder = Path(arguments.directory).absolute()
+    plan.check_inputs(folder)
     # Not --configfile, which Snakemake would open itself, and only as UTF-8.
     keys = changes | ({"configfile": str(config.absolute())} if config else {})
     given = [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in keys.items()]
@@ -59,18 +60,21 @@ def run_workflow(config: Path | None, folder: Path, options: Sequence[str], figu
         if papers and not is_cut_short:
             print(_findings(papers, plan.members(*papers), folder), end="")
         print(f"Done. The files are under {folder.resolve()}")
+    sys.stdout.flush()  # or in a log the findings would come last
+    for line in watch.last_words:
+        print(line, file=sys.stderr)
     return status
 
 
 def _findings(papers: dict[str, bool], names: list[str], folder: Path) -> str:
     """For a run of some papers alone, which makes no report."""
     from forecause.analysis.documents import read_document
-    from forecause.render.summary import summary
+    from forecause.papers.presentation import whole_summary
 
     paths = {name: folder / "results" / name / "result.json" for name in names}
     if not all(path.exists() for path in paths.values()):  # a --config among the options may have changed the plan
         return ""
-    return summary({name: read_document(path) for name, path in paths.items()}, papers)
+    return whole_summary({name: read_document(path) for name, path in paths.items()}, papers)
 
 
 def _parsed(folder: Path, options: Sequence[str]) -> tuple[ArgumentParser, Namespace]:

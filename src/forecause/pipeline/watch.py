@@ -9,6 +9,8 @@ from typing import Self
 
 from forecause.render.progress import progress_bar
 
+LAST_WORD = "is_last_word"  # marks a log record that belongs at the very end, after the findings
+
 
 class Watch(ExitStack):
     """While it is open, errors alone reach the terminal. If no run starts, as with --unlock, the rest follows."""
@@ -16,6 +18,7 @@ class Watch(ExitStack):
     def __init__(self, description: str) -> None:
         super().__init__()
         self.has_run = self.has_errors = False  # a run with nothing to do is a run too
+        self.last_words: list[str] = []
         self._description = description
         self._advance: Callable[[int, int], None] | None = None
         self._terminal = logging.Handler()
@@ -49,6 +52,8 @@ class Watch(ExitStack):
             text = self._terminal.format(record)
             ours = re.search("^forecause: .*", text, re.MULTILINE)  # a job's own words need no trace around them
             print(ours[0] if ours else text, file=sys.stderr)  # by way of the bar, which then moves down
+        elif hasattr(record, LAST_WORD):
+            self.last_words.append(record.getMessage())
         elif not self.has_run and not hasattr(record, "event"):
             self._held.append(f"{record.getMessage()}\n")
         return False

@@ -13,7 +13,7 @@ from threading import Thread
 from typing import Any, BinaryIO
 
 INTERRUPTED = 130  # the exit status after Ctrl-C, as in a shell
-SLOW_IMPORTS = ("snakemake.script", "forecause.analysis.run", "forecause.render.drawings.plot")
+SLOW_IMPORTS = ("snakemake.script", "forecause.analysis.run", "forecause.papers.presentation")
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from forecause.errors import InputError, located, suggest
+from forecause.errors import InputError, NoSuchColumn, located
 from forecause.reading.dataset import Dataset, Source
 from forecause.reading.formats.archives import unpacked
 from forecause.reading.formats.decode import read_bytes
@@ -115,13 +115,13 @@ def _check_named(parsed: list[Parsed], offered: list[str]) -> None:
     """An option for all the files must find its column in one of them."""
     if name := min(set.intersection(*(each.lacking for each in parsed)), default=None):
         known = [column for each in parsed for column in each.columns if column]
-        raise InputError(f"There is no column {name!r}. {suggest(name, [*known, *offered])}")
+        raise NoSuchColumn.among(name, [*known, *offered])
 
 
 def _chosen(table: pd.DataFrame, wanted: Sequence[str] | None, offered: Sequence[str]) -> pd.DataFrame:
     for name in wanted or ():
         if name not in table:
-            raise InputError(f"There is no column {name!r}. {suggest(name, offered)}")
+            raise NoSuchColumn.among(name, offered)
     return table if wanted is None else table[list(dict.fromkeys(wanted))]
 
 

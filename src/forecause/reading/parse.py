@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
-from forecause.methods.numerics.arrays import Floats
+from forecause.numerics.arrays import Floats
 from forecause.reading.formats.cells import Grid, read_cells
 from forecause.reading.formats.jma import yearly_grid
 from forecause.reading.layout.across import time_across
@@ -19,10 +19,10 @@ from forecause.reading.layout.blocks import one_table, without_comments
 from forecause.reading.layout.events import COUNT_ADVICE, are_events, counted, remarks_between
 from forecause.reading.layout.header import find_table
 from forecause.reading.layout.keys import selected
-from forecause.reading.layout.kinds import Column, Layout, find, folded, matches, required
+from forecause.reading.layout.kinds import FileColumn, Layout, find, folded, matches, required
 from forecause.reading.layout.languages import translate_dates
 from forecause.reading.layout.names import is_stand_in
-from forecause.reading.layout.rows import Rows, event_rows, label_rows
+from forecause.reading.layout.rows import LabelledRows, event_rows, label_rows
 from forecause.reading.layout.series import Series, offered, taken, under_files_name
 from forecause.reading.layout.year_rows import years_by_months
 from forecause.reading.options import Reading
@@ -103,7 +103,9 @@ def parse_table(
     return Parsed(table, [each.name for each in series], lacking, columns, stand_in=stand_in)
 
 
-def _readings(layout: Layout, reading: Reading, wanted: Sequence[str] | None, notes: list[str]) -> tuple[Layout, Rows]:
+def _readings(
+    layout: Layout, reading: Reading, wanted: Sequence[str] | None, notes: list[str]
+) -> tuple[Layout, LabelledRows]:
     """The table's rows with their times, but for a logger's remarks."""
     first_notes: list[str] = []
     rows = label_rows(layout, reading, wanted, first_notes)
@@ -179,7 +181,7 @@ def _values(
     shown = {mark for column in numeric if id(column) in own and (mark := evident_mark(column.cells[:200]))}
     codes, parsed = Codes(reading.missing, series, layout.codes), dict[int, Floats]()
 
-    def numbers(column: Column, blanks: Collection[str]) -> Floats:
+    def numbers(column: FileColumn, blanks: Collection[str]) -> Floats:
         mark = reading.decimal or ("." if grid.typed else evident_mark(column.cells))
         mark = mark or assumed_mark(column.name, column.cells, shown, grid.delimiter, notes)
         values = parse_numbers(column.name, column.cells, layout.lines, mark, notes, blanks)

@@ -8,13 +8,13 @@ from typing import Any
 import pandas as pd
 
 from forecause.errors import InputError, located, public
-from forecause.methods.samples.codes import settled
-from forecause.methods.samples.spacing import spacing_of
 from forecause.reading.dataset import Dataset, checksum
 from forecause.reading.load import load
 from forecause.reading.shaping.gaps import on_open_days, refuse_holes, trimmed
 from forecause.reading.shaping.panel import follows, is_panel, times_of
 from forecause.reading.shaping.transforms import transformed
+from forecause.samples.codes import settled
+from forecause.samples.spacing import spacing_of
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,13 @@ from typing import Any
 import pandas as pd
 
 from forecause.errors import InputError, located, suggest
-from forecause.methods.samples.codes import settled
 from forecause.reading.dataset import Dataset
 from forecause.reading.load import load
 from forecause.reading.options import Gaps, Reading, Shaping
 from forecause.reading.shaping.gaps import on_open_days
-from forecause.reading.shaping.transforms import transformed
+from forecause.reading.shaping.transforms import steps_by_column, transformed
+from forecause.records import rescaled_by
+from forecause.samples.codes import settled
 
 
 def read_table(
@@ -101,4 +102,6 @@ def read_table(
     for note in notes:
         warnings.warn(f"{place}: {note}" if len(files) == 1 else note, stacklevel=2)
     table.attrs["notes"] = notes
+    if rescaled := rescaled_by(steps_by_column(dataset.transform, table)):
+        table.attrs["rescaled"] = rescaled
     return settled(table)

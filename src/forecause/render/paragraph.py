@@ -10,23 +10,16 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from forecause.analysis.documents import REVERSE, Document
-from forecause.methods.numerics.regression import RARE_EVENTS
 from forecause.methods.registry import METHODS
-from forecause.methods.result import listed
+from forecause.records import Allowance
 from forecause.render.listings.results import settings_text
 from forecause.render.references import Reference, library
-from forecause.render.write_up import frequency_of, lead_results, steps_asked
+from forecause.render.write_up import finding_of, frequency_of, lead_results, steps_asked
+from forecause.samples.refusals import RARE_EVENTS
+from forecause.words.plain import listed, p_equals
+from forecause.words.steps import as_we, formal_steps
 
 BOTH_WAYS = "The reverse direction was tested in the same way, with no adjustment for testing both."
-# A result tells its steps in plain words. A paper has the field's.
-_FORMAL = {
-    r", as (it wanders|they wander) like a random walk \(a unit root\)": ", for which a unit root was not rejected",
-    r", whose swings grow with the level": ", to stabilise the variance",
-    r" and [\d,]+ more\)": ", among others)",
-    r"wild cell": "additive outlier",
-    r"^Allowed, in the response of (.*), for ": r"Modelled the response of \1 with ",
-    r"^(Tested each pair given|Allowed for .* hidden driver).*": "",  # the scan's own text says more
-}
 
 
 @dataclass(frozen=True)
@@ -39,11 +32,24 @@ class Paragraph:
         return "\n\n".join(reference.bibtex for reference in self.references)
 
 
+def with_paragraphs(document: Document) -> Document:
+    """A result keeps its methods paragraphs, so that it is described as it was computed by any later release."""
+    texts = {label: _written(document, label) for label in document["results"] if not label.endswith(REVERSE)}
+    stored = {
+        label: {"text": each.text, "references": [r.bibtex for r in each.references]} for label, each in texts.items()
+    }
+    return document | {"paragraphs": stored}
+
+
+def paragraph_of(document: Document, label: str) -> Paragraph:
+    if stored := document.get("paragraphs", {}).get(label):
+        return Paragraph(stored["text"], list(map(Reference, stored["references"])))
+    return _written(document, label)
+
+
 def main_paragraph(document: Document) -> Paragraph:
     """The data, what was done to it, the main method, and the version."""
-    method = _described(document, _main_label(document))
-    version = f"All computations used Forecause {document['versions']['forecause']}."
-    return Paragraph(" ".join([*_data_sentences(document), method.text, version]), method.references)
+    return paragraph_of(document, _main_label(document))
 
 
 def adjustments_paragraph(document: Document) -> str:
@@ -51,15 +57,15 @@ def adjustments_paragraph(document: Document) -> str:
     if not document.get("adjustments"):
         return ""
     return (
-        "For the further tests that assume stationarity, we removed from each series what an autoregressive model of "
-        f"that series alone found in it. {_as_we(document['adjustments'])}"
+        "The further tests assume stationarity. For them only, and not for the main test, we removed from each series "
+        f"what an autoregressive model of that series alone found in it. {as_we(document['adjustments'])}"
     )
 
 
 def other_paragraphs(document: Document) -> dict[str, Paragraph]:
     """By label, one for each further test. Any of them can follow the two above."""
     labels = [label for label in document["results"] if label != _main_label(document) and not label.endswith(REVERSE)]
-    return {label: _described(document, label) for label in labels}
+    return {label: paragraph_of(document, label) for label in labels}
 
 
 def methods_paragraph(document: Document) -> str:
@@ -71,10 +77,20 @@ def _main_label(document: Document) -> str:
     return next(label for label, result in document["results"].items() if result is lead_results(document)[0])
 
 
-def _as_we(steps: Sequence[str]) -> str:
-    for plain, formal in _FORMAL.items():
-        steps = [re.sub(plain, formal, step) for step in steps]
-    return " ".join(f"We {step[0].lower()}{step[1:]}" for step in steps if step)
+def _written(document: Document, label: str) -> Paragraph:
+    method = _described(document, label)
+    if label != _main_label(document):
+        return method
+    version = f"All computations used Forecause {document['versions']['forecause']}."
+    return Paragraph(" ".join([*_data_sentences(document), method.text, version]), method.references)
+
+
+def _steps(result: Document, units: int, scopes: Sequence[str]) -> str:
+    """Releases before 0.4 stored only the sentences."""
+    if "background" not in result:
+        return as_we(result.get("steps", ()))
+    found = [Allowance(**each) for each in result["background"] if each["scope"] in scopes]
+    return formal_steps(found, units, in_response=result["method"] == "response" and "both" in scopes)
 
 
 def _data_sentences(document: Document) -> Iterator[str]:
@@ -89,7 +105,7 @@ def _data_sentences(document: Document) -> Iterator[str]:
     span = f", from {_time(first, frequency)} to {_time(last, frequency)}" if first != 0 else ""
     source = f" (source: {'; '.join(dict.fromkeys(data['credits']))})" if data["credits"] else ""
     yield " ".join(f"The data were {count}{spacing} of {listed(list(raw['series']))}{units}{span}{source}.".split())
-    yield from (_as_we([step]) for step in steps_asked(document))
+    yield from (as_we([step]) for step in steps_asked(document))
     if lead_results(document)[0].get("lost") or any(None in values for values in raw["series"].values()):
         yield "An observation was left out of a model if a value or a lag that the model needed was missing."
 
@@ -106,12 +122,16 @@ def _time(stored: str | float, frequency: str) -> str:
 def _templates() -> Environment:
     environment = Environment(loader=PackageLoader("forecause.render", "templates/methods"), undefined=StrictUndefined)
     environment.globals |= {"listed": listed, "lags": _lags, "counted": _counted, "numbers": _numbers}
-    environment.globals |= {"as_we": _as_we, "percent": lambda share: f"{100 * share:g}%"}
+    environment.globals |= {
+        "p_equals": p_equals,
+        "finding_of": finding_of,
+        "percent": lambda share: f"{100 * share:g}%",
+    }
     return environment
 
 
 def _described(document: Document, label: str) -> Paragraph:
-    """A stored result is described as it was computed: a release whose method was another has a folder of its own."""
+    """Releases before 0.4 stored no paragraph. Where their method was another, they have a folder of their own."""
     result, cited = document["results"][label], dict[str, Reference]()
     name, options = result["method"], _options(document, label)
 
@@ -127,6 +147,7 @@ def _described(document: Document, label: str) -> Paragraph:
             r=result,
             o=options,
             both_ways=both_ways,
+            null_model=[f"{release}/null-model.txt", "null-model.txt"],
             cite=cite,
             citet=lambda key: cite(key, "{0.authors} ({0.year})"),
             draws=lambda count: f"{count:,} draws (seed {options['seed']})",
@@ -142,13 +163,16 @@ def _described(document: Document, label: str) -> Paragraph:
 def _words(document: Document, result: Document) -> dict[str, Any]:
     roles = {role: result.get(role, document["settings"].get(role, [])) for role in ("controls", "known")}
     is_scan = result["method"] == "scan"
+    units = len(result.get("unit_slopes") or ()) or len(set(document["data"]["raw"].get("unit", [None])))
     return {
         "x": "each series" if is_scan else listed(result.get("cause", ())),
         "y": "each of the others" if is_scan else listed(result.get("effect", ())),
         "given": f" (conditional on the past of {listed(roles['controls'])})" if roles["controls"] else "",
         "roles": roles,
         "n": f"{result['nobs']:,}",
-        "steps": _as_we(result.get("steps", ())),
+        "steps": _steps(result, units, ["both"]),
+        "steps_of": lambda each, *scopes: _steps(each, units, scopes),
+        "features": {each["feature"] for each in result.get("background", ())},
         "is_panel": "unit" in document["data"]["raw"],
         "rare_events": RARE_EVENTS in result["warnings"],
         "title": "" if is_scan else METHODS[result["method"]].title,

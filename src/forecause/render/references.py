@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from forecause.files import PACKAGE
-from forecause.methods.result import listed
+from forecause.words.plain import listed
 
 _FROM_TEX = {"--": "–", "$_2$": "₂", "\\o": "ø", "{": "", "}": ""}
 

@@ -1,74 +1,65 @@
 """The report: one page that holds its own figures and needs nothing else."""
 
 import base64
-from collections import Counter
-from collections.abc import Mapping
-from typing import Any
+import re
+from collections.abc import Collection, Mapping
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from forecause import __version__
 from forecause.analysis.documents import Document
-from forecause.config.papers import BEYOND, catalogue
-from forecause.methods.registry import METHODS
+from forecause.methods.registry import METHODS, imported
 from forecause.methods.tables import main_row
-from forecause.methods.verdict.result import CAVEATS
-from forecause.render import paragraph, write_up
-from forecause.render.contents import with_contents
+from forecause.render import paragraph, provenance, write_up
 from forecause.render.drawings.fonts import font_warning
-from forecause.render.findings import Headline, findings
-from forecause.render.listings import papers, results, scans, studies
-from forecause.render.listings.formats import Table, for_reading
-from forecause.render.scorecard import scorecard
+from forecause.render.listings import results, scans, studies
+from forecause.render.listings.formats import for_reading
 
 Images = Mapping[tuple[str, str], bytes]  # PNGs, by paper or analysis and the figure's name
+PLACE = '<nav aria-label="Contents"></nav>'
+_HEADING = re.compile(r"<h([23])>([^<]*)</h\1>")  # users' text is escaped, so only a heading that is a link has a <
 
 
-def report(documents: Mapping[str, Document], images: Images, variants: Mapping[str, bool]) -> str:
-    """`variants` has the papers to show, each with whether the config departs from it."""
+def with_contents(page: str) -> str:
+    """Each section on a line, with its parts beside it."""
+    sections: list[list[str]] = []
+
+    def anchored(heading: re.Match[str]) -> str:
+        level, title = heading.groups()
+        if level == "2":
+            sections.append([])
+        anchor = f"part-{len(sections)}-{len(sections[-1])}"
+        sections[-1].append(f'<a href="#{anchor}">{title.strip()}</a>')
+        return f'<h{level} id="{anchor}">{title}</h{level}>'
+
+    page = _HEADING.sub(anchored, page)
+    items = "".join(f"<li>{title} <small>{' · '.join(parts)}</small></li>\n" for title, *parts in sections)
+    return page.replace(PLACE, PLACE.replace("><", f"><ol>\n{items}</ol><"), 1)
+
+
+def report(
+    documents: Mapping[str, Document], images: Images, papers: Collection[Document] = (), beyond: Collection[str] = ()
+) -> str:
+    """`papers` has what paper.html shows of each, and `beyond` names the analyses for the part that follows them."""
     done = {name: document for name, document in documents.items() if "problem" not in document}
     problems: dict[str, list[str]] = {}
     for name in documents.keys() - done.keys():
         problems.setdefault(documents[name]["problem"]["message"], []).append(name)
-    scores = scorecard(variants, documents)
-    of_papers = {name for paper in variants for name in catalogue()[paper].results_among(documents)}
+    placed = {*beyond, *(name for paper in papers for name in paper["members"])}
 
     environment = Environment(
         loader=PackageLoader("forecause.render"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
-    environment.globals |= {"write_up": write_up, "paragraph": paragraph, "methods": METHODS, "caveats": CAVEATS}
+    environment.globals |= {"write_up": write_up, "paragraph": paragraph, "methods": METHODS}
     environment.globals |= {"for_reading": for_reading, "main_row": main_row, "font_warning": font_warning}
-    environment.globals["listings"] = {"papers": papers, "results": results, "scans": scans, "studies": studies}
+    environment.globals["listings"] = {"results": results, "scans": scans, "studies": studies}
+    environment.globals["imported"] = imported
     environment.globals["images"] = {key: base64.b64encode(image).decode() for key, image in images.items()}
     page = environment.get_template("report.html").render(
-        version=__version__,
+        datasets=provenance.datasets(done.values()),
+        versions=provenance.versions(done.values()),
         problems=sorted((message, sorted(names)) for message, names in problems.items()),
-        papers=[_paper(name, is_variant, done, scores) for name, is_variant in variants.items()],
-        beyond=[document for name, document in done.items() if name.startswith(BEYOND)],
-        own=[document for name, document in done.items() if name not in of_papers and not name.startswith(BEYOND)],
+        papers=papers,
+        beyond=[done[name] for name in beyond],
+        own=[document for name, document in done.items() if name not in placed],
     )
     return with_contents(page)
-
-
-def _paper(name: str, is_variant: bool, done: Mapping[str, Document], all_scores: Table) -> dict[str, Any]:
-    paper = catalogue()[name]
-    scores = [row for row in all_scores if row["paper"] == name]
-    analyses = [done[member] for member in paper.results if member in done and done[member]["kind"] == "analysis"]
-    members = {member: done[member] for member in paper.results_among(done) if "results" in done.get(member, {})}
-    found = findings(name, members, scores, is_variant)
-    return {
-        "name": name,
-        "entry": paper,
-        "is_variant": is_variant,
-        "headlines": [text for text in found if isinstance(text, Headline)],
-        "findings": [text for text in found if not isinstance(text, Headline)],
-        "counts": Counter(row["status"] for row in scores),
-        "scores": scores,
-        "analyses": analyses,
-        "credits": list(dict.fromkeys(credit for analysis in analyses for credit in analysis["data"]["credits"])),
-        "tables": {
-            key: papers.table_named(name, key, done)
-            for key, item in paper.tables.items()
-            if set(item.results) <= done.keys()
-        },
-    }

@@ -5,15 +5,18 @@ from collections.abc import Iterator
 
 from forecause.analysis.documents import Document
 from forecause.methods.registry import METHODS
-from forecause.methods.result import listed
 from forecause.reading.prepare import table_from_dict
 from forecause.reading.shaping.transforms import steps_by_column
-from forecause.reading.times.steps import step_of
+from forecause.records import is_clear
+from forecause.samples.steps import step_of
+from forecause.words.cautions import caveats
+from forecause.words.finding import SCAN_QUESTION, Finding, question_of
+from forecause.words.plain import listed
+from forecause.words.steps import TRANSFORMS
 
-TRANSFORM_WORDS = {
+IN_FULL = TRANSFORMS | {
     "log": "natural logarithm",
     "diff": "first difference",
-    "sqrt": "square root",
     "arctan": "arctangent of the standardised values",
 }
 AGGREGATE_WORDS = {"mean": "mean", "sum": "sum", "last": "last value"}
@@ -21,6 +24,13 @@ GAP_WORDS = {
     "interpolate": "Filled in missing values by linear interpolation.",
     "longest": "Used the longest stretch with no missing value.",
 }
+
+
+def heading(document: Document) -> str:
+    settings = document["settings"]
+    if title := settings.get("title"):
+        return str(title)
+    return SCAN_QUESTION if document["kind"] == "scan" else question_of(settings["cause"], settings["effect"])
 
 
 def is_lead(result: Document) -> bool:
@@ -33,9 +43,41 @@ def lead_results(document: Document) -> list[Document]:
     return list(filter(is_lead, results)) or results[:1]
 
 
+def finding_of(result: Document) -> Finding | None:
+    return Finding.stored_in(result)
+
+
+def told(result: Document, width: int | None = None) -> str:
+    """For the terminal."""
+    return found.laid_out(width) if (found := finding_of(result)) else str(result["summary"])
+
+
+def shows_a_link(result: Document) -> bool:
+    if result["method"] == "scan":
+        return any(pair["detected"] for pair in result["pairs"])
+    if result["method"] == "response":
+        return bool(result["comes_later"] or is_clear(result["total_interval"]))
+    is_small = result.get("pvalue") is not None and result["pvalue"] <= result.get("alpha", 0.05)
+    return is_small or result.get("conclusion") == "mixed"
+
+
+def caveats_of(*documents: Document) -> tuple[str, ...]:
+    """A response claims no absence of a link, and Test(S) looks for none."""
+    leads = [lead for document in documents for lead in lead_results(document)]
+    found = [shows_a_link(lead) for lead in leads if lead.get("pvalue") is not None or "pairs" in lead]
+    return caveats(*found, *(True for lead in leads if lead["method"] == "response" and shows_a_link(lead)))
+
+
 def main_warnings(document: Document) -> list[str]:
     leads = lead_results(document)
-    return list(dict.fromkeys([*document["data"]["notes"], *(text for lead in leads for text in lead["warnings"])]))
+    return list(
+        dict.fromkeys(
+            [
+                *document["data"]["notes"],
+                *(text for lead in leads for text in lead["warnings"] if text not in lead["summary"]),
+            ]
+        )
+    )
 
 
 def names_drawn(document: Document) -> list[str]:
@@ -108,4 +150,4 @@ def _transformed(data: Document, known: list[str]) -> Iterator[str]:
     for chain, names in by_steps.items():
         if chain:
             which = "each series" if len(by_steps) == 1 else listed(names)
-            yield f"Took the {' and then the '.join(TRANSFORM_WORDS[step] for step in chain)} of {which}."
+            yield f"Took the {' and then the '.join(IN_FULL[step] for step in chain)} of {which}."

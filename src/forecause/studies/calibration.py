@@ -8,13 +8,16 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from forecause.errors import InputError
-from forecause.methods.numerics.arrays import Bools
-from forecause.methods.options import one_of
 from forecause.methods.registry import METHODS, imported
+from forecause.numerics.arrays import Bools
+from forecause.options import one_of
+from forecause.records import is_clear
+from forecause.samples.rows import lost_rows
 from forecause.studies.cases.awkward import AWKWARD, Recipe
 from forecause.studies.cases.panels import PANELS, Panel
 from forecause.studies.cases.processes import CORE, PROCESSES, STRESS, Process
 from forecause.studies.cases.real_pairs import REAL, RealPairs
+from forecause.studies.cases.shared import SHARED
 from forecause.studies.cases.slow import COUNTS, SLOW, SMOOTH
 from forecause.studies.study import Cells, Length, Study
 
@@ -25,6 +28,7 @@ FAMILIES: dict[str, Mapping[str, Case]] = {
     "stress": STRESS,
     "real": REAL,
     "awkward": AWKWARD,
+    "shared": SHARED,
     "slow": SLOW,
     "counts": COUNTS,
     "smooth": SMOOTH,
@@ -56,7 +60,8 @@ TESTS: dict[str, tuple[str, dict[str, Any]]] = {
 }
 NAMING, WARNING = "verdict: right kind and lag", "verdict: warns"
 IN_VARIANCE, UNWARNED = "verdict: called variance", "verdict: link with no warning"
-MOST_NAMED = 10  # of a block's runs, since describing a link takes ten times as long as testing it
+MIXED, CLEAR, COVERED = "verdict: mixed", "response: clear of 0 with no warning", "response: covers the total"
+MOST_NAMED, MOST_SIZED = 10, 20  # of a block's runs, since describing a link takes ten times as long as testing it
 
 
 class Calibration(Study):
@@ -93,7 +98,9 @@ class Calibration(Study):
             for test in self.tests:
                 results = [result for result in map(runner(test), samples) if result]
                 yield {**cell, "test": test}, np.array([result.pvalue <= 0.05 for result in results])
-                for measure, values in _of_verdicts(case, results) if test == "verdict" else ():
+                for measure, values in (
+                    (*_of_verdicts(case, results), *_of_responses(case, results)) if test == "verdict" else ()
+                ):
                     yield {**cell, "test": measure}, values
 
     def _sized(self) -> list[tuple[int, str]]:
@@ -114,6 +121,28 @@ def _of_verdicts(case: Case, verdicts: list[Any]) -> Iterator[tuple[str, Bools]]
         yield WARNING, warned
         if words:
             yield UNWARNED, np.array([found.detected for found in verdicts], dtype=bool) & ~warned
+
+
+def _of_responses(case: Case, verdicts: list[Any]) -> Iterator[tuple[str, Bools]]:
+    """How often the total's interval holds the truth; or with no link, how often the response shows one."""
+    if truth := getattr(case, "response", None):
+        responses = [found.response for found in verdicts[: 2 * MOST_SIZED]]
+        totals = [(truth(np.arange(each.horizon + 1.0)).sum(), *each.total_interval) for each in responses]
+        yield COVERED, np.array([low <= total <= high for total, low, high in totals])
+    if not case.link:
+        sized = [found for found in verdicts[:MOST_SIZED] if found.response]
+        yield MIXED, np.array([found.conclusion == "mixed" for found in sized])
+        yield CLEAR, np.array([_shows_unwarned(found) for found in sized])
+
+
+def _shows_unwarned(verdict: Any) -> bool:
+    """Where the two series share a row, it is the total after lag 0 that should be 0."""
+    response, lost = (
+        verdict.response,
+        (*lost_rows(verdict.lost, verdict.nobs), *lost_rows(verdict.response.lost, verdict.response.nobs)),
+    )
+    is_shown = is_clear(response.later_interval if is_clear(response.at_once_interval) else response.total_interval)
+    return is_shown and not set(verdict.warnings + response.warnings) - set(lost)
 
 
 def runner(test: str) -> Callable[[dict[str, Any]], Any]:

@@ -4,18 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from forecause.methods.numerics.arrays import Data
-from forecause.methods.numerics.regression import basis, f_pvalue, partialled
-from forecause.methods.samples.cycles import cycles_of
-from forecause.methods.samples.sample import gather
+from forecause.model.cycles import cycles_of
+from forecause.numerics.arrays import Data
+from forecause.numerics.regression import basis, f_pvalue, partialled
+from forecause.samples.sample import gather
 
 
-class Outcome(NamedTuple):
+class WaldTest(NamedTuple):
     statistic: float
     pvalue: float
 
 
-def toda_yamamoto(*, cause: Data, effect: Data, controls: Data = None, known: Data = None, lags: int) -> Outcome:
+def toda_yamamoto(*, cause: Data, effect: Data, controls: Data = None, known: Data = None, lags: int) -> WaldTest:
     """The F test of `lags` lags in levels, beside one more lag, a trend and the calendar's dummies."""
     sample = gather(cause, effect, controls, known, holes=True)
     rows, tested = sample.rows(lags + 1), range(1, lags + 1)
@@ -24,4 +24,4 @@ def toda_yamamoto(*, cause: Data, effect: Data, controls: Data = None, known: Da
     given += [rows.past(cycle.terms) for cycle in cycles_of(sample.clock, "auto")]
     spans = [basis(np.column_stack(design)) for design in (given, [*given, rows.lagged(sample.cause.values, tested)])]
     without, with_cause = (float(np.square(partialled(rows.past(sample.effect.values), span)).sum()) for span in spans)
-    return Outcome(*f_pvalue(without, with_cause, lags * len(sample.cause), len(rows) - spans[1].shape[1]))
+    return WaldTest(*f_pvalue(without, with_cause, lags * len(sample.cause), len(rows) - spans[1].shape[1]))

@@ -1,4 +1,4 @@
-"""How a simulation study is cut into seeded blocks."""
+"""How a simulation study is cut into seeded blocks, and how they are added up."""
 
 import math
 from collections.abc import Iterator
@@ -7,8 +7,8 @@ from typing import Annotated, Any, ClassVar, TypeAlias
 import numpy as np
 from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
 
-from forecause.methods.numerics.arrays import Bools, Floats
-from forecause.methods.numerics.threads import one_blas_thread
+from forecause.numerics.arrays import Bools, Floats
+from forecause.numerics.threads import one_blas_thread
 from forecause.settings import Settings
 
 Cells: TypeAlias = Iterator[tuple[dict[str, Any], Floats | Bools]]  # what a number is, and its value in each run
@@ -48,3 +48,17 @@ class Study(Settings):
                 values = np.asarray(values, dtype=float)
                 sums.append({"cell": cell, "sums": [len(values), float(values.sum()), float(values @ values)]})
         return sums
+
+
+def combined(jobs: list[list[dict[str, Any]]]) -> list[dict[str, Any]]:
+    """Each cell's runs, mean and sd. The sums are exactly rounded, so their order makes no difference."""
+    by_cell: dict[tuple[Any, ...], list[list[float]]] = {}
+    for block in (block for job in jobs for block in job):
+        by_cell.setdefault(tuple(block["cell"].items()), []).append(block["sums"])
+    cells = []
+    for cell, sums in by_cell.items():
+        runs, total, squares = (math.fsum(column) for column in zip(*sums, strict=True))
+        if runs:
+            variance = max(squares - total**2 / runs, 0) / max(runs - 1, 1)
+            cells.append({**dict(cell), "runs": int(runs), "mean": total / runs, "sd": math.sqrt(variance)})
+    return cells

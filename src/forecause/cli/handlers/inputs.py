@@ -6,7 +6,7 @@ from typing import Any
 
 from forecause.analysis.documents import Document
 from forecause.analysis.entries import ROLES
-from forecause.errors import InputError, located
+from forecause.errors import NoSuchColumn, located
 from forecause.methods.limits import MAX_ROWS, check_rows
 from forecause.reading.dataset import Dataset
 from forecause.reading.load import evident_rows
@@ -35,10 +35,9 @@ def read_data(
                 check_rows(function, evident_rows(dataset, files, columns, MAX_ROWS[function]), about=True)
             prepared = prepare(dataset, files, columns, function == "scan", settings.get("known", []))
             return settings, prepared.to_dict()
-        except InputError as error:
-            given = (name for role in roles for name in settings[role])
-            listing = next((name for name in given if "," in name and f"no column {name!r}" in str(error)), None)
-            if listing is None or not listing.strip(", "):
+        except NoSuchColumn as error:
+            listing = error.column
+            if "," not in listing or not listing.strip(", ") or all(listing not in settings[role] for role in roles):
                 raise
         parts = [part.strip() for part in listing.split(",") if part.strip()]
         settings = settings | {

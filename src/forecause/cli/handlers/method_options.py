@@ -8,7 +8,7 @@ from forecause.analysis.entries import checked_option
 from forecause.cli.flags import flag_name
 from forecause.errors import InputError
 from forecause.methods.registry import METHODS
-from forecause.methods.verdict.setting import Choices
+from forecause.model.frame import Choices
 
 _WORDS = {"none": None, "true": True, "false": False}
 

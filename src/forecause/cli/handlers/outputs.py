@@ -1,5 +1,6 @@
 """What `test` and `scan` print and write."""
 
+import shutil
 import sys
 import warnings
 from dataclasses import dataclass
@@ -14,7 +15,6 @@ from forecause.cli.terminal import as_printed, print_utf8
 from forecause.errors import InputError
 from forecause.files import write_whole
 from forecause.methods.tables import rows_of
-from forecause.methods.verdict.result import CAVEATS
 from forecause.render import write_up
 from forecause.render.listings.formats import FORMATS, Table, write_table
 
@@ -70,10 +70,16 @@ class Outputs:
                 print(f"Note: {note}", file=sys.stderr)
             print_utf8(to_json(result | {"warnings": cautions}))
             return
-        print(result["summary"])
+        print(write_up.told(result, shutil.get_terminal_size().columns if sys.stdout.isatty() else None))
         if table:
             _print_table(table)
-        lines = [*(f"Warning: {warning}" for warning in (*cautions, *notes)), *write_up.steps_taken(document), *CAVEATS]
+        elif write_up.finding_of(result):
+            print()
+        lines = [
+            *(f"Warning: {warning}" for warning in (*cautions, *notes)),
+            *write_up.steps_taken(document),
+            *write_up.caveats_of(document),
+        ]
         print("\n".join([*lines, *(f"The {flag} is {path}" for flag, path in self.files.items())]))
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from forecause.analysis.entries import Scan
-from forecause.analysis.run import scan_document
+from forecause.analysis.run import scan_document, transforms_in
 from forecause.cli.handlers.inputs import file_names, read_data
 from forecause.cli.handlers.outputs import Outputs
 from forecause.errors import located
@@ -26,7 +26,12 @@ def scan_file(files: list[Path], reading: dict[str, Any], settings: dict[str, An
         )
         entry = Scan.checked(settings)
         with located(file_names(files)):
-            pairs = scan(table_from_dict(data["prepared"]), progress=advance, **entry.options)
+            pairs = scan(
+                table_from_dict(data["prepared"]),
+                progress=advance,
+                transforms=transforms_in(data, entry.known),
+                **entry.options,
+            )
         document = scan_document("scan", entry, data, pairs)
         notes = outputs.write(document)
 

@@ -8,23 +8,18 @@ import pandas as pd
 from scipy import special
 
 from forecause.errors import InputError
+from forecause.methods import stationary
 from forecause.methods.limits import within_row_limit
-from forecause.methods.numerics.arrays import Data, Floats, Ints, filled, standardized
-from forecause.methods.numerics.regression import (
-    added_basis,
-    basis,
-    f_pvalue,
-    partialled,
-    refuse_exact_fit,
-    refuse_too_large,
-)
-from forecause.methods.numerics.threads import one_blas_thread
-from forecause.methods.options import whole
-from forecause.methods.result import CausalityResult, p_equals, plain
-from forecause.methods.samples.panels import Unit, gather_units, is_panel, usable_units
-from forecause.methods.samples.rows import lost_rows
-from forecause.methods.samples.sample import require_rows
-from forecause.methods.verdict import adjust
+from forecause.methods.result import CausalityResult, plain
+from forecause.numerics.arrays import Data, Floats, Ints, filled, standardized
+from forecause.numerics.regression import added_basis, basis, f_pvalue, partialled
+from forecause.numerics.threads import one_blas_thread
+from forecause.options import whole
+from forecause.samples.panels import Unit, gather_units, is_panel, usable_units
+from forecause.samples.refusals import refuse_exact_fit, refuse_too_large
+from forecause.samples.rows import lost_rows
+from forecause.samples.sample import require_rows
+from forecause.words import tests as words
 
 FEWEST_SPARE = 5  # degrees of freedom, for a unit's F to have a variance
 FEW_UNITS = 5  # fewer leave the mean of their statistics far from normal
@@ -69,13 +64,10 @@ class DumitrescuHurlinResult(CausalityResult):
 
     @property
     def summary(self) -> str:
-        finding, where = ("finds", "some") if self.pvalue <= 0.05 and self.statistic > 0 else ("finds no", "any")
-        claim = self.claim_holding(f"in {where} of the {len(self.unit_tests):,} units")
-        return (
-            f"The Dumitrescu–Hurlin test {finding} evidence, at the 5% level, that {claim} "
-            f"(W̄ = {self.w_bar:.3f}, Z̄ = {self.z_bar:.3f}, Z̃ = {self.statistic:.3f}, {p_equals(self.pvalue)}, "
-            f"n = {self.nobs})."
-        )
+        is_found = self.pvalue <= 0.05 and self.statistic > 0
+        claim = self.claim_holding(f"in {'some' if is_found else 'any'} of the {len(self.unit_tests):,} units")
+        statistics = {"W̄": self.w_bar, "Z̄": self.z_bar, "Z̃": self.statistic}
+        return words.of_test("The Dumitrescu–Hurlin test", claim, is_found, statistics, self.pvalue, self.nobs)
 
 
 @within_row_limit
@@ -198,7 +190,7 @@ def _is_unsteady(unit: Unit) -> bool:
     centred = filled(standardized(sample.effect.values[:, 0]))
     if centred[1:] @ centred[:-1] > (1 - TRENDING / len(sample)) * (centred @ centred):
         return True
-    return len(sample) >= adjust.FEWEST_ROWS and bool(adjust.stationarity_warnings(sample))
+    return len(sample) >= stationary.FEWEST_CHECKED and bool(stationary.stationarity_warnings(sample))
 
 
 def _series_warnings(units: list[Unit], fits: list[_Fitted], statistic: float, cd: float) -> list[str]:
@@ -207,14 +199,10 @@ def _series_warnings(units: list[Unit], fits: list[_Fitted], statistic: float, c
     unsteady = sum(map(_is_unsteady, checked))
     shared = abs(cd) > SHARED_Z or _correlate_either_way(fits[:MOST_COMPARED])
     doubts = {
-        f"The units share shocks (Pesaran's CD = {cd:.1f}), and this test takes them as independent. Its p-value is "
-        "then too small. The verdict allows for shared shocks.": shared,
-        "This test assumes stationary series, but many units seem to have a unit root, a trend or a cycle. Unrelated "
-        "series can then look linked. Transform the data, or use the verdict.": 2 * unsteady > len(checked),
-        f"With {len(fits):,} units of about {rows:.0f} rows, the small biases of their tests add up, and the p-value "
-        "can be too small. The verdict allows for short units.": np.sqrt(len(fits)) > CROWDED * rows,
-        f"With {len(fits)} units the p-value is a rough guide.": len(fits) < FEW_UNITS,
-        "Z̃ is below 0, so the units show less than chance would. A small two-sided p-value is then no "
-        "evidence of a link.": statistic < special.ndtri(0.025),
+        words.SHARED_SHOCKS: shared,
+        words.UNSTEADY_UNITS: 2 * unsteady > len(checked),
+        words.SHORT_UNITS: np.sqrt(len(fits)) > CROWDED * rows,
+        words.ROUGH_FOR_UNITS: len(fits) < FEW_UNITS,
+        words.BELOW_CHANCE: statistic < special.ndtri(0.025),
     }
-    return [text for text, applies in doubts.items() if applies]
+    return [text.format(cd=cd, units=len(fits), rows=rows) for text, applies in doubts.items() if applies]

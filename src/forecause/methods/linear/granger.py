@@ -7,24 +7,16 @@ from scipy import special
 
 from forecause.errors import InputError
 from forecause.methods.limits import within_row_limit
-from forecause.methods.numerics.arrays import Data, Floats, standardized
-from forecause.methods.numerics.regression import (
-    RARE_EVENTS,
-    added_basis,
-    are_rare_events,
-    basis,
-    f_pvalue,
-    hc2_residuals,
-    partialled,
-    refuse_exact_fit,
-    refuse_spikes,
-    require_room,
-)
-from forecause.methods.numerics.threads import one_blas_thread
-from forecause.methods.options import check_switches, whole
-from forecause.methods.result import CausalityResult, listed
-from forecause.methods.samples.sample import gather
-from forecause.methods.verdict.adjust import stationarity_warnings
+from forecause.methods.result import CausalityResult
+from forecause.methods.stationary import stationarity_warnings
+from forecause.numerics.arrays import Data, Floats, standardized
+from forecause.numerics.regression import added_basis, basis, f_pvalue, hc2_residuals, partialled
+from forecause.numerics.threads import one_blas_thread
+from forecause.options import check_switches, whole
+from forecause.samples.refusals import RARE_EVENTS, are_rare_events, refuse_exact_fit, refuse_spikes, require_room
+from forecause.samples.sample import gather
+from forecause.words.plain import listed
+from forecause.words.tests import MANY_TERMS
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -107,7 +99,7 @@ def linear_test(*, cause: Data, effect: Data, lags: int, controls: Data = None, 
         if rare:
             warnings += (RARE_EVENTS,)
         if df[0] > len(response) / 10:
-            warnings += (f"With {df[0]} terms on {len(response)} rows, the robust test can miss even a strong link.",)
+            warnings += (MANY_TERMS.format(terms=df[0], rows=len(response)),)
     return LinearResult(
         method="linear",
         cause=sample.cause.names,

@@ -8,24 +8,17 @@ from scipy import special
 
 from forecause.errors import InputError
 from forecause.methods.limits import within_row_limit
-from forecause.methods.numerics.arrays import Data, Floats, monte_carlo_pvalue, runs_of, standardized
-from forecause.methods.numerics.regression import (
-    RARE_EVENTS,
-    added_basis,
-    are_rare_events,
-    basis,
-    leverage,
-    partialled,
-    refuse_exact_fit,
-    refuse_spikes,
-    require_room,
-)
-from forecause.methods.numerics.threads import one_blas_thread
-from forecause.methods.options import MAX_DRAWS, check_switches, checked_seed, positive, whole
-from forecause.methods.result import CausalityResult, listed, p_equals
-from forecause.methods.samples.rows import Rows
-from forecause.methods.samples.sample import Sample, gather
-from forecause.methods.verdict.adjust import stationarity_warnings
+from forecause.methods.result import CausalityResult
+from forecause.methods.stationary import stationarity_warnings
+from forecause.numerics.arrays import Data, Floats, monte_carlo_pvalue, runs_of, standardized
+from forecause.numerics.regression import added_basis, basis, leverage, partialled
+from forecause.numerics.threads import one_blas_thread
+from forecause.options import MAX_DRAWS, check_switches, checked_seed, positive, whole
+from forecause.samples.refusals import RARE_EVENTS, are_rare_events, refuse_exact_fit, refuse_spikes, require_room
+from forecause.samples.rows import Rows
+from forecause.samples.sample import Sample, gather
+from forecause.words.plain import listed
+from forecause.words.tests import PERIODS_ALIKE, of_spectrum
 
 LONGEST_PERIOD = 840  # rows; its whole fractions are the periods tried, and among them are 3 to 8, 10, 12 and 24
 FEW_PERIODS = 20  # so few stand each for itself, and not for those between them
@@ -48,19 +41,10 @@ class SpectralResult(CausalityResult):
 
     @property
     def summary(self) -> str:
-        p = p_equals(self.pvalue)
-        if self.pvalue > 0.05:
-            return f"No evidence, at the 5% level, that {self.claim_holding('at any period')} ({p})."
-        claim = self.claim_holding("at some period")
-        found = f"{claim[0].upper()}{claim[1:]} ({p})."
-        if self.lags < FEWEST_LAGS:
-            return found
-        clear = self.adjusted_pvalues <= 0.05
-        lengths = np.array([f"{float(f'{each:.3g}'):,g}" for each in self.periods * self.step[0]])
-        bands = [" to ".join(dict.fromkeys(lengths[pair])) for pair in runs_of(clear)]
-        named = listed(lengths[clear].tolist() if len(lengths) <= FEW_PERIODS else bands)
-        where = "every period tried" if clear.all() else f"periods of {named} {self.step[1]}s"
-        return f"{found} The evidence is clear at {where}."
+        clear, lengths = self.adjusted_pvalues <= 0.05, self.periods * self.step[0]
+        bands = lengths[clear, None] if len(lengths) <= FEW_PERIODS else lengths[runs_of(clear)]
+        told = [] if self.lags < FEWEST_LAGS else None if clear.all() else bands.tolist()
+        return of_spectrum(self.claim_holding("").rstrip(), self.pvalue, told, self.step[1])
 
 
 @within_row_limit
@@ -136,13 +120,14 @@ def spectral_test(
     kinds = ["robust", "plain"] if rare else ["robust" if robust else "plain"]
     tests = [_tests(slopes, covariances[kind], waves, spare, draws, rng) for kind in kinds]
     statistics, pvalues, adjusted = max(tests, key=lambda test: test[2].min())
-    same = f"With {lags} lag(s) every period has the same test. Use {FEWEST_LAGS} or more to tell periods apart."
+    strongest = int(np.argmax(pvalues <= pvalues.min() * (1 + 1e-6)))  # of equals the shortest, whatever the rounding
+    same = PERIODS_ALIKE.format(lags=lags, fewest=FEWEST_LAGS)
     return SpectralResult(
         method="spectral",
         cause=sample.cause.names,
         effect=sample.effect.names,
         controls=sample.controls.names,
-        statistic=float(statistics[pvalues.argmin()]),
+        statistic=float(statistics[strongest]),
         pvalue=float(adjusted.min()),
         nobs=len(rows),
         lags=lags,
@@ -152,7 +137,7 @@ def spectral_test(
         statistics=statistics,
         pvalues=pvalues,
         adjusted_pvalues=adjusted,
-        period=float(lengths[pvalues.argmin()]),
+        period=float(lengths[strongest]),
         step=sample.clock.step_length,
         warnings=(
             *sample.notes,

@@ -1,25 +1,24 @@
 """The response: how much, how late and for how long the effect follows the cause."""
 
 from dataclasses import replace
-from itertools import product
 from typing import Literal
 
 from forecause.errors import InputError
 from forecause.methods.limits import within_row_limit
-from forecause.methods.numerics.arrays import Data
-from forecause.methods.numerics.regression import refuse_determined, refuse_spikes
-from forecause.methods.numerics.swings import FEW_SWINGS
-from forecause.methods.numerics.threads import one_blas_thread
-from forecause.methods.options import checked_seed, positive, usual_lags
-from forecause.methods.response.estimate import Estimate, Options
-from forecause.methods.response.intervals import with_intervals
+from forecause.methods.response.estimate import Estimate, Question
+from forecause.methods.response.intervals import together
 from forecause.methods.response.result import Response
-from forecause.methods.response.words import Transforms, is_clear
-from forecause.methods.samples.cycles import Season
-from forecause.methods.samples.panels import Unit, gather_units, usable_units
-from forecause.methods.samples.sample import require_rows
-
-FEWEST_ROWS, FEWEST_UNIT_ROWS = 30, 10
+from forecause.methods.scoring.combine import evidence_of, pvalue_of
+from forecause.model.cycles import Season
+from forecause.model.faults import series_warnings
+from forecause.model.frame import FEWEST_ROWS, Choices, Transforms, transforms_of
+from forecause.model.units import backgrounds_of, model_units
+from forecause.numerics.arrays import Data
+from forecause.numerics.threads import one_blas_thread
+from forecause.options import checked_seed, usual_lags
+from forecause.samples.panels import gather_units
+from forecause.samples.refusals import refuse_determined
+from forecause.samples.sample import require_rows
 
 
 @within_row_limit
@@ -38,6 +37,9 @@ def response(
     alpha: float = 0.05,
     seed: int = 0,
     transforms: Transforms | None = None,
+    stabilize: bool = True,
+    outliers: bool = True,
+    shifts: bool = True,
 ) -> Response:
     """How much, how late and for how long does `effect` follow one more unit of `cause`?
 
@@ -70,6 +72,8 @@ def response(
         Of the draws for the intervals. The estimates do not depend on it.
     transforms : dict, optional
         What was done to a series beforehand, such as {"sales": ["log"]}, so that the summary can speak in percent.
+    stabilize, outliers, shifts : bool
+        As in `verdict`, whose background the response shares. The response itself is never transformed.
 
     Returns
     -------
@@ -84,27 +88,25 @@ def response(
     >>> round(found.total), found.delay
     (2, 3)
     """
-    options = Options(horizon, same_row, to, season, trend)
-    alpha, seed = positive("alpha", alpha, below=1), checked_seed(seed)
+    question = Question(horizon, same_row, to)
+    choices = Choices("auto", season, trend, True, alpha, stabilize, outliers, shifts)
+    alpha, seed, transforms = float(alpha), checked_seed(seed), transforms_of(transforms, cause, effect, controls)
     units, notes = gather_units(cause, effect, controls, known)
     require_rows(sum(len(unit.sample) for unit in units), FEWEST_ROWS, "a response")
-    units = usable_units(units, _checked, notes) if len(units) > 1 else [_checked(units[0])]
-    sample = units[0].sample
+    sample, pvalue = units[0].sample, None
     for column in sample.effect.columns():
         refuse_determined(column, [series for _, series in sample.columns()], usual_lags(len(sample)))
+    try:
+        modelled = model_units(units, choices, transforms, left_out := list[str]())[0]
+        by_effect = [[each.backgrounds(number) for each in modelled] for number in range(len(sample.effect))]
+        pvalue, notes = pvalue_of(evidence_of(modelled)), notes + left_out
+    except InputError:  # no test can be run, as on a designed input with no noise
+        by_effect = backgrounds_of(units, choices, transforms, notes)
 
-    pairs = product(range(len(sample.cause)), range(len(sample.effect)))
-    found = [Estimate(units, options, *pair) for pair in pairs]
+    found = [Estimate(each, question, number) for number in range(len(sample.cause)) for each in by_effect]
     found.sort(key=lambda estimate: -estimate.fit.posterior.log_bayes_factor)
-    first, *others = (with_intervals(estimate, alpha, seed, transforms or {}) for estimate in found)
-    steps = dict.fromkeys(step for each in (first, *others) for step in each.steps)
-    few_swings = is_clear(first.total_interval) and found[0].rests_on_few_swings
-    warnings = (*dict.fromkeys(notes), *first.warnings, *[FEW_SWINGS] * few_swings)
-    return replace(first, others=tuple(others), steps=tuple(steps), warnings=warnings)
-
-
-def _checked(unit: Unit) -> Unit:
-    if len(unit.sample) < FEWEST_UNIT_ROWS:
-        raise InputError(f"It has fewer than {FEWEST_UNIT_ROWS} whole rows.")
-    refuse_spikes(unit.sample.cause.columns() + unit.sample.effect.columns())
-    return unit
+    first = together(found, pvalue, alpha, seed, transforms)
+    series = [*(x for unit in by_effect[0] for x in unit.causes), *(unit.effect for each in by_effect for unit in each)]
+    return replace(
+        first, effect=sample.effect.names, warnings=(*dict.fromkeys(notes), *series_warnings(series), *first.warnings)
+    )

@@ -2,33 +2,28 @@
 
 import numpy as np
 
-from forecause.methods.numerics.arrays import Floats, Ints
-from forecause.methods.response.fit import Fit
+from forecause.methods.response.fit import ResponseFit
+from forecause.numerics.arrays import Floats, Ints
+from forecause.numerics.regression import symmetric_root
 
 REPAID = 0.5  # a running total that ends below this share of its peak
 
 
-def robust_draws(fit: Fit, rng: np.random.Generator, count: int) -> Floats:
+def robust_draws(fit: ResponseFit, rng: np.random.Generator, count: int) -> Floats:
     """Posterior draws, spread further wherever a sandwich finds more variance than the model does."""
     posterior = fit.posterior
     draws = posterior.draws(rng, count)
-    values, vectors = np.linalg.eigh(np.cov(draws.T) / posterior.variance)
-    root = vectors * np.sqrt(values.clip(0))
-    model = allowed = root.T @ posterior.gram @ root
+    root = symmetric_root(np.cov(draws.T) / posterior.variance)
+    model = allowed = root @ posterior.gram @ root
     for meat in _meats(fit):
-        values, vectors = np.linalg.eigh(root.T @ meat @ root / posterior.variance - allowed)
+        values, vectors = np.linalg.eigh(root @ meat @ root / posterior.variance - allowed)
         allowed = allowed + vectors * values.clip(0) @ vectors.T
-    values, vectors = np.linalg.eigh(allowed - model)
-    spread = root @ (vectors * np.sqrt(values.clip(0) * posterior.variance) @ vectors.T) @ _signs(root)
-    return np.asarray(draws + rng.standard_normal(draws.shape) @ spread.T + fit.pooled.sampling_errors(rng, count))
+    spread = np.sqrt(posterior.variance) * symmetric_root(allowed - model, size=1) @ root
+    more = rng.standard_normal((count // 2, len(root))) @ spread + fit.pooled.sampling_errors(rng, count // 2)
+    return np.asarray(draws + np.vstack([more, -more]))
 
 
-def _signs(root: Floats) -> Floats:
-    """Turns a factor back to the windows' axes, so that the draws do not depend on eigenvectors' signs."""
-    return np.asarray((root / (np.linalg.norm(root, axis=0) + 1e-300)).T)
-
-
-def _meats(fit: Fit) -> list[Floats]:
+def _meats(fit: ResponseFit) -> list[Floats]:
     """By time, and for a panel also by unit."""
     pool = fit.pooled
     own = np.pad(np.negative(pool.own_responses(fit.posterior.mean)), ((0, 0), (0, 1)), constant_values=1)
@@ -54,7 +49,11 @@ def interval(estimate: float, draws: Floats | Ints, alpha: float) -> tuple[float
 def delays(paths: Floats) -> Ints:
     """For each path, the lag by which half of what comes after lag 0 has arrived; or half the peak, if it is repaid."""
     running = np.cumsum(paths[:, 1:], axis=1)
-    peaks = np.take_along_axis(running, np.abs(running).argmax(axis=1)[:, None], axis=1)
+    # The peak that is repaid is that of the whole path, which the later part's fall may outsize.
+    whole_path, rows = paths[:, :1] + running, np.arange(len(paths))
+    top = whole_path[rows, at := np.abs(whole_path).argmax(axis=1)]
+    is_repaid = (whole_path[:, -1] * top < REPAID * top**2) & (np.abs(top) > np.abs(paths[:, 0]))
+    peaks = running[rows, np.where(is_repaid, at, np.abs(running).argmax(axis=1))][:, None]
     shares = running / np.where(peaks, peaks, 1)
     whole = np.where(shares[:, -1:] < REPAID, 1, shares[:, -1:])
     return np.asarray(1 + (shares >= whole / 2).argmax(axis=1))

@@ -1,61 +1,23 @@
 """One unit's series, as the columns of the response's regression."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from scipy import special
 
-from forecause.methods.numerics.arrays import Bools, Floats, Ints, filled, median, runs_of, standardized
-from forecause.methods.numerics.outliers import additive_outliers
-from forecause.methods.numerics.regression import BLOCK_ROWS, refuse_too_large, row_blocks
-from forecause.methods.options import MAX_LAG, usual_lags
+from forecause.methods.response.background import PairBackground
 from forecause.methods.response.prior import Windows
-from forecause.methods.samples.cycles import Cycle
-from forecause.methods.samples.rows import Rows, shifted
-from forecause.methods.samples.sample import require_rows
+from forecause.numerics.arrays import Floats, Ints, median, standardized
+from forecause.numerics.regression import BLOCK_ROWS, row_blocks
+from forecause.options import usual_lags
+from forecause.samples.refusals import refuse_too_large
+from forecause.samples.rows import Rows
+from forecause.samples.sample import require_rows
 
-GAP = 2
-STILL_ROWS, LIVELY = 15, 0.1  # a lively series repeats a value in less than this share of its other rows
-EXTREME = 3  # standard deviations of the cause
-COINCIDENCE = 1e-3  # wild cells that follow extreme causes too often for this chance are the link's own work
 ROWS_FOR_A_TERM = 8
 MOST_SINGLE_LAGS = 120  # of all the controls and known series, to choose among
-
-
-def _wild(series: Floats) -> Bools:
-    """The additive outliers. Among rare events, such as frosts, they are only those that a gap parts from the rest."""
-    sizes, steps = np.abs(additive_outliers(series, None)), np.abs(np.diff(series))
-    spikes = np.pad(np.nan_to_num(np.minimum(steps[1:], steps[:-1])), 1)
-    wild = sizes > 0
-    while wild.any() and not median(spikes) and (near := wild & (sizes < GAP * spikes[~wild].max())).any():
-        wild &= ~near
-    return wild
-
-
-def stands_still(series: Floats) -> Bools:
-    """The long stretches in which a lively series holds one value, like a dead sensor. They would outvote the rest."""
-    repeats, still = np.diff(series, prepend=np.nan) == 0, np.zeros(len(series), bool)
-    runs = runs_of(repeats)
-    for first, last in runs[runs[:, 1] - runs[:, 0] >= STILL_ROWS].tolist():
-        still[first - 1 : last + 1] = True
-    return still & (still.mean() < 2 / 3 and repeats[~still].mean() < LIVELY)
-
-
-def without_wild_cells(cause: Floats, effect: Floats, reach: int) -> tuple[Floats, Floats]:
-    """Both series, with a hole for each additive outlier but those that meet across the link."""
-    of_cause, of_effect = _wild(cause), _wild(effect)
-    if of_effect.any() and np.nanstd(calm := np.where(of_cause, np.nan, cause)):
-        extreme = np.abs(cause - np.nanmean(calm)) > EXTREME * np.nanstd(calm)
-        steps = np.flatnonzero(of_effect)
-        before = steps[:, None] - np.arange(min(reach, MAX_LAG) + 1)
-        meets = extreme[before.clip(0)] & (before >= 0)
-        chance = special.bdtrc(meets.sum(axis=0) - 1, len(steps), extreme.mean()) * before.shape[1]
-        meets &= (chance < COINCIDENCE) & (meets.sum(axis=0) > 1)
-        of_effect[steps[meets.any(axis=1)]] = of_cause[before[meets]] = False
-    return np.where(of_cause, np.nan, cause), np.where(of_effect, np.nan, effect)
 
 
 @dataclass(frozen=True)
@@ -81,7 +43,7 @@ class Imputed:
 
 
 class Design:
-    """The columns are the cause's windows, the other series' windows, the cycles' terms, and last the effect."""
+    """The columns are the cause's windows, the other series' windows, the background's parts, and last the effect."""
 
     def __init__(
         self,
@@ -89,36 +51,37 @@ class Design:
         effect: Floats,
         controls: list[Floats],
         known: list[Floats],
-        cycles: list[Cycle],
+        background: PairBackground,
         windows: Windows,
         same_row: bool,
     ) -> None:
-        self.windows, self.before = windows, int(windows.edges[-1])
-        self.cycles = cycles = [*cycles, *(_growing(cycle, effect) for cycle in cycles[:1] if cycle.period <= 31)]
+        self.background, self.windows, self.before = background, windows, int(windows.knots[-1]) + 1
+        # A filter turns a trend into one of its own kind, so trends need no whitening, and are no columns here.
+        self.parts, self.trends = (
+            [part for part in background.parts if (part.feature == "trend") == are] for are in (False, True)
+        )
         self.cause_mean = float(np.nanmean(cause))
         self.cause, self.effect = cause - self.cause_mean, effect - np.nanmean(effect)
         self.imputed = Imputed.of(self.cause, self.before)
-        tamed = [np.where(_wild(series), np.nan, series) for series in controls]
-        self.others = [standardized(series) for series in (*tamed, *known)]
+        self.imputed.errors[self.before :] += background.doubts * np.nanstd(self.cause)
+        self.others = [standardized(series) for series in (*controls, *known)]
 
         firsts = [int(not same_row)] * len(controls) + [0] * len(known)
         self.steps, held = self._rows(firsts[: len(controls)])
-        spans = [(0, low, high) for low, high in pairwise(windows.edges.tolist())]
+        self.noise_scale = background.noise_scale[self.steps]
+        spans = [(0, 0, 0)] * len(windows)  # the cause's own columns come first
         self.required = list[int]()
         for number, first in enumerate(firsts):
             count = held if number < len(controls) else 1
             self.required += range(len(spans), len(spans) + count)
             spans += [(number + 1, *span) for span in _spans(first, count, len(firsts), windows.reach)]
         self.optional = sorted(set(range(len(windows), len(spans))) - set(self.required))
-        ends = len(spans) + np.cumsum([0, *(cycle.terms.shape[1] for cycle in cycles)])
-        self.cycle_columns = [list(range(first, last)) for first, last in pairwise(ends.tolist())]
-        self.width = int(ends[-1]) + 1
+        self.first_part, self.width = len(spans), len(spans) + sum(part.terms.shape[1] for part in self.parts) + 1
         require_rows(len(self.steps), len(self.required) + 6, f"a response beside {len(firsts)} other series")
         refuse_too_large(min(len(self.steps), BLOCK_ROWS), self.width)
 
-        series = [self.imputed.values, *(Imputed.of(other, self.before).values for other in self.others)]
-        self._running = np.cumsum(np.pad(series, ((0, 0), (1, 0))), axis=1)
-        self._series, self._lows, self._highs = np.array(spans).T[:, :, None]
+        self._running = self.running([self.cause, *self.others])
+        self._spans = np.array(spans[len(windows) :], int).reshape(-1, 3).T[:, :, None]
 
     def _rows(self, firsts: list[int]) -> tuple[Ints, int]:
         """The steps that can be used, and how many lags of each control are held: fewer, if holes make them dear."""
@@ -133,6 +96,12 @@ class Design:
 
     def __len__(self) -> int:
         return len(self.steps)
+
+    @property
+    def lost(self) -> int:
+        """Rows, to holes. Idle ones are no loss."""
+        idle = self.background.effect.idle.rows[self.steps[0] :]
+        return int(len(idle) - idle.sum() - len(self))
 
     @cached_property
     def events(self) -> int:
@@ -151,43 +120,48 @@ class Design:
         return self._block(slice(None))
 
     def _block(self, rows: slice) -> Floats:
-        steps = self.steps[rows]
-        now = self._series * self._running.shape[1] + self.before + 1
-        sums = self._running.take(now - self._lows + steps) - self._running.take(now - self._highs + steps)
-        return np.vstack([sums, *(cycle.terms[steps].T for cycle in self.cycles), self.effect[steps]])
+        steps, (series, lows, highs) = self.steps[rows], self._spans
+        now = series * self._running.shape[1] + self.before + 1 + steps
+        held, parts = self._running.take(now - lows) - self._running.take(now - highs), self.parts
+        causes = self.window_sums(self._running[0], rows)
+        return np.vstack([causes, held, *(part.terms[steps].T for part in parts), self.effect[steps]])
 
-    def window_sums(self, series: Floats, rows: slice) -> Floats:
-        """Like the cause's columns, for another series that starts as far before the record."""
-        first, last = self.steps[rows][[0, -1]]
-        running = np.cumsum(series[first : last + self.before + 1])
-        return -np.diff(running[self.steps[rows] - first + self.before - self.windows.edges[:, None]], axis=0)
+    def running(self, series: Sequence[Floats]) -> Floats:
+        """The running totals of centred series, each imputed from as far before the record as the model reaches."""
+        return np.cumsum([np.r_[0, Imputed.of(each, self.before).values] for each in series], axis=1)
+
+    def window_sums(self, running: Floats, rows: slice = slice(None)) -> Floats:
+        """A row for each window, from a series' `running` total. The last window has no end."""
+        steps, knots = self.steps[rows], self.windows.knots
+        near = running[steps[0] + 1 : steps[-1] + self.before + 2]
+        twice = np.r_[0, np.cumsum(near - near[0])]  # from nearby, so that a long record costs no digits
+        # The sums of all lags from some point on, each averaged over the points between two knots.
+        at = twice[steps - steps[0] + self.before - np.r_[-1, knots][:, None]]
+        onward = -np.diff(at, axis=0) / np.diff(knots, prepend=-1)[:, None] + near[0]
+        return -np.diff(onward, axis=0, append=0)
+
+    def passed(self, response: Floats, running: Floats | None = None) -> Floats:
+        """What this response makes of the cause, or of another series."""
+        running = self._running[0] if running is None else running
+        return np.concatenate([response @ self.window_sums(running, rows) for rows in row_blocks(0, len(self))])
 
     def start_up(self, response: Floats) -> Floats:
         """What the first rows get from an error of one sd in the cause's level before the record.
 
-        There is a row for each of some stretches of that time, which double in length as they go back.
+        There is a row for each of some stretches of that time, which double in length as they go back. What
+        never dies down is a constant, and needs none.
         """
         stretches = np.ceil(np.log2(np.arange(self.before, 0, -1)))
         errors = self.imputed.errors[: self.before] * (stretches == np.arange(stretches[0] + 1)[:, None])
-        effects = convolved(errors, self.windows.by_lag(response))[:, self.before :]
+        effects = convolved(errors, self.windows.by_lag(response - response[-1]))[:, self.before :]
         return effects[:, self.steps[self.steps < effects.shape[1]]]
 
     def imputation_variance(self, response: Floats, whitening: Floats) -> Floats:
         """What the errors of the cause's imputed values add to each row's innovation, if they are independent."""
         errors = self.imputed.errors.copy()
         errors[: self.before] = self.imputed.innovation  # their lasting part is in `start_up`
-        weights = np.convolve(self.windows.by_lag(response), whitening)
+        weights = np.convolve(self.windows.by_lag(response), whitening)[: self.before]
         return convolved(errors**2, weights**2)[self.before + self.steps].clip(0)
-
-
-def _growing(cycle: Cycle, effect: Floats) -> Cycle:
-    """The cycle times the effect's mean over its last turn. Counts share such a pattern, by the day of the week."""
-    turn = np.ones(round(cycle.period))
-    sums, seen = (
-        np.convolve(each, turn)[: len(effect)] for each in (filled(effect - np.nanmean(effect)), ~np.isnan(effect))
-    )
-    level = shifted(sums / seen.clip(1), 1)
-    return Cycle(f"growing {cycle.name}", cycle.period, (cycle.terms - cycle.terms.mean(axis=0)) * level[:, None])
 
 
 def _spans(first: int, held: int, series: int, reach: int) -> list[tuple[int, int]]:

@@ -2,23 +2,25 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from math import log
 
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods import tuning
-from forecause.methods.numerics.arrays import Floats, Ints
-from forecause.methods.numerics.regression import EXACT_FIT, residuals_on, row_blocks
-from forecause.methods.numerics.stepwise import Selection
-from forecause.methods.response.design import ROWS_FOR_A_TERM, Design, convolved
+from forecause.methods.response.background import numbered
+from forecause.methods.response.design import ROWS_FOR_A_TERM, Design
 from forecause.methods.response.noise import Noise, autoregression, row_weights
 from forecause.methods.response.panel import Pooled, pooled
 from forecause.methods.response.posterior import Posterior
 from forecause.methods.response.prior import Windows, families
+from forecause.model.parts import Part
+from forecause.numerics.arrays import Floats, Ints
+from forecause.numerics.regression import EXACT_FIT, residuals_on, row_blocks, symmetric_root
+from forecause.numerics.stepwise import Selection
 
-CYCLE_PENALTY, TREND_PENALTY, CONTROL_PENALTY = 3, 4, 4  # for each term, where AIC's is 2
-TREND_DEGREE = 2
+CONTROL_PENALTY = 4  # for each term, where AIC's is 2
 MOST_CONTROL_TERMS = 60  # beyond those that are always held
+MANY_COLUMNS = 0.01  # for each row
 MOST_ROUNDS = 6
 SETTLED = 4  # the χ² of a round's change in the response, which is then too small to move the noise's fit
 
@@ -26,17 +28,18 @@ SETTLED = 4  # the χ² of a round's change in the response, which is then too s
 class Regression:
     """One unit's weighted regression on the whitened design, with all but the cause partialled out.
 
-    After the design's own regressors come the start-up terms, a trend, a constant and the noise's lags. Those lags
+    After the design's own regressors come the start-up terms, the trends, a constant and the noise's lags. Those lags
     make this a Gauss–Newton step (Hatanaka 1974), so that the filter's own uncertainty reaches the response.
     """
 
-    def __init__(self, design: Design, noise: Noise, response: Floats, trend: bool) -> None:
+    def __init__(self, design: Design, noise: Noise, response: Floats) -> None:
         self.design, self.noise, self._start_up = design, noise, design.start_up(response)
         self._start_columns = design.width - 1 + np.arange(len(self._start_up))
-        self._trend_columns = (self._start_columns[-1] + 1 + np.arange(TREND_DEGREE)).tolist()
+        self._columns = numbered(design.parts, design.first_part)
+        self._columns |= numbered(design.trends, int(self._start_columns[-1]) + 1)
         products = np.sum([block @ block.T for _, block in self.blocks()], axis=0)
         products[self._start_columns, self._start_columns] += 1  # their prior
-        self.chosen = self._selected(products, response, trend)
+        self.chosen = self._selected(products, response)
         self.degrees = max(len(design) - noise.order - len(self.chosen) + len(self._start_up), 1)
 
         kept, square = [*range(len(response)), -1], products[np.ix_(self.chosen, self.chosen)]
@@ -47,16 +50,9 @@ class Regression:
         self.holds_the_cause = bool(self.products[0, 0] <= 1e-8 * products[0, 0])
 
     @property
-    def trend_degree(self) -> int:
-        return sum(column in self.chosen for column in self._trend_columns)
-
-    @property
-    def cycles(self) -> list[str]:
-        blocks = zip(self.design.cycles, self.design.cycle_columns, strict=True)
-        return [cycle.name for cycle, columns in blocks if set(columns) & set(self.chosen)]
-
-    def _powers(self, steps: Ints) -> list[Floats]:
-        return [(steps / len(self.design.effect) - 0.5) ** (power + 1) for power in range(TREND_DEGREE)]
+    def parts(self) -> list[Part]:
+        """Of the background, those that it holds."""
+        return [part for part, columns in self._columns.items() if columns[0] in self.chosen]
 
     def blocks(self) -> Iterator[tuple[Ints, Floats]]:
         noise = self.noise
@@ -64,45 +60,56 @@ class Regression:
             start_up, early = np.zeros((len(self._start_up), block.shape[1])), self._start_up[:, rows]
             start_up[:, : early.shape[1]] = early
             steps, block = self.design.steps[rows][noise.order :], noise.whitened(block)
-            plain = [*self._powers(steps), np.ones(len(steps)), noise.lagged(rows)]
+            plain = [*(trend.terms[steps].T for trend in self.design.trends), np.ones(len(steps)), noise.lagged(rows)]
             block = np.vstack([block[:-1], noise.whitened(start_up), *plain, block[-1]])
             yield steps, block * noise.weights[rows][noise.order :]
 
-    def _selected(self, products: Floats, response: Floats, trend: bool) -> list[int]:
-        """A term must earn its place beside an outline of the cause's lags, so that it cannot take their work."""
-        design, count = self.design, len(response)
+    def _selected(self, products: Floats, response: Floats) -> list[int]:
+        """A term is judged beside an outline of the cause's lags, so that it cannot take their work."""
+        design, count, last = self.design, len(response), len(products) - 1
         outline = np.column_stack([design.windows.coarse(len(design) // ROWS_FOR_A_TERM), response])
         extended = products
         for _ in range(2):  # the outline's rows, and then its columns, go in before the effect's
             extended = np.vstack([extended[:-1], outline.T @ extended[:count], extended[-1]]).T
         search = Selection(extended, len(design) - self.noise.order + len(self._start_up))
-        constant_and_lags = range(self._trend_columns[-1] + 1, len(products) - 1)
-        search.add([*design.required, *self._start_columns.tolist(), *constant_and_lags])
-        cycles = list(zip(design.cycles, design.cycle_columns, strict=True))
-        # A season that has come back often is asked first, or a seasonal cause would be credited with all of it.
-        for cycle, columns in cycles:
-            search.offer(columns if tuning.SURE_TURNS * cycle.period <= len(design.effect) else [], CYCLE_PENALTY)
-        search.add(list(range(len(products) - 1, len(extended) - 1)))
-        for _, columns in cycles:
-            search.offer([column for column in columns if column not in search.chosen], CYCLE_PENALTY)
-        search.forward(design.optional, CONTROL_PENALTY, MOST_CONTROL_TERMS)
-        search.offer_in_order(self._trend_columns * trend, TREND_PENALTY)
-        return [column for column in search.chosen if column < len(products) - 1]
+        search.add([*design.required, *self._start_columns.tolist(), *range(last - 1 - self.noise.order, last)])
+        # Against white noise, as in the first round, any slow swing would pass for a trend or for a control's work.
+        doubtful = [] if self.noise.order else [part for part in design.trends if part not in design.background.own]
+        columns = {part: numbers for part, numbers in self._columns.items() if part not in doubtful}
+        search = design.background.choose(search, columns, list(range(last, len(extended) - 1)))
+        if self.noise.order:  # the more series there are to choose from, the better a term must be
+            search.forward(design.optional, CONTROL_PENALTY + 2 * log(len(design.others) or 1), MOST_CONTROL_TERMS)
+        return [column for column in search.chosen if column < last]
 
     def next_noise(self, response: Floats, more: Iterable[tuple[Floats, Floats]] = ()) -> Noise:
-        """From what the response leaves, and any `more` series, each with a response of its own."""
+        """From what the response leaves, and any `more` running totals of series, each with a response of its own."""
         design, coefficients = self.design, np.append(-response, 1) @ self._partialling
         own = np.append(coefficients[: design.width - 1], 1)
         values = np.concatenate([own @ block for _, block in design.blocks()])
         values[: self._start_up.shape[1]] += coefficients[self._start_columns] @ self._start_up
-        for series, own in more:
-            values -= convolved(series, design.windows.by_lag(own))[design.before + design.steps]
-        values = residuals_on([np.ones(len(values)), *self._powers(design.steps)[: self.trend_degree]], values)
-        whitening, innovations = autoregression(values, self.noise.weights)
+        for running, own in more:
+            values -= design.passed(own, running)
+        trends = [term for part in self.parts if part in design.trends for term in part.terms[design.steps].T]
+        scale = design.noise_scale
+        values = scale * residuals_on([1 / scale, *(term / scale for term in trends)], values / scale)
+        whitening, innovations = autoregression(values, self.noise.weights, self._absorbed())
         first = len(whitening) - 1
         added = design.imputation_variance(response, whitening)[first:] + EXACT_FIT * np.nanvar(design.effect)
-        weights = row_weights(innovations, added, design.events)
+        weights = row_weights(innovations / scale[first:], added / scale[first:] ** 2, design.events) / scale[first:]
         return Noise(values, whitening, np.pad(weights, (first, 0), constant_values=weights[0]))
+
+    def _absorbed(self) -> list[Floats]:
+        """Series whose cross-products add up to the variance of the other series' fit, if that takes many columns.
+
+        Without them the noise would seem to have less memory, and more terms would then seem to matter. With them a
+        round is a step of the EM algorithm toward restricted maximum likelihood (Harville 1977).
+        """
+        design, chosen = self.design, np.array(self.chosen)
+        held = (len(design.windows) <= chosen) & (chosen < design.first_part)
+        if held.sum() < MANY_COLUMNS * len(design):
+            return []
+        columns = np.hstack([block[chosen[held]] for _, block in design.blocks()])
+        return list(symmetric_root(np.linalg.inv(self.square)[np.ix_(held, held)]) @ columns)
 
     def scores(self, response: Floats) -> Iterator[tuple[Ints, Floats]]:
         """For runs of steps, each window times the error."""
@@ -112,7 +119,7 @@ class Regression:
 
 
 class Widened:
-    """A regression with the windows of `more` series between the cause's and the effect."""
+    """A regression with the windows of `more` series, given as running totals, between the cause's and the effect."""
 
     def __init__(self, regression: Regression, more: Sequence[Floats]) -> None:
         self.regression, self.more = regression, more
@@ -150,7 +157,7 @@ def clustered(scores: Sequence[Iterable[tuple[Ints, Floats]]], times: Sequence[I
 
 
 @dataclass(frozen=True)
-class Fit:
+class ResponseFit:
     regressions: list[Regression]
     pooled: Pooled
     posterior: Posterior
@@ -170,11 +177,13 @@ def least_squares(products: Floats, basis: Floats) -> tuple[Floats, Floats, floa
     return inverse @ cross, inverse, max(float(products[-1, -1] - cross @ inverse @ cross), 1e-12 * products[-1, -1])
 
 
-def fit(designs: Sequence[Design], times: Sequence[Ints | None], windows: Windows, same_row: bool, trend: bool) -> Fit:
+def fit(designs: Sequence[Design], times: Sequence[Ints | None], windows: Windows, same_row: bool) -> ResponseFit:
     """It starts from white noise, or else it can settle where the noise's memory does the cause's work."""
     prior = families(windows, same_row)
     response: Floats = np.zeros(len(windows))
-    regressions = [Regression(each, Noise.white(each.effect[each.steps]), response, False) for each in designs]
+    regressions = [
+        Regression(each, Noise.white(each.effect[each.steps], each.noise_scale), response) for each in designs
+    ]
     products = np.sum([each.products for each in regressions], axis=0)
     outline = windows.coarse(sum(map(len, designs)) // ROWS_FOR_A_TERM)[:, int(not same_row) :]
     response = outline @ least_squares(products, outline)[0]
@@ -182,8 +191,7 @@ def fit(designs: Sequence[Design], times: Sequence[Ints | None], windows: Window
 
     for number in range(MOST_ROUNDS):
         regressions = [
-            Regression(last.design, last.next_noise(curve), curve, trend)
-            for last, curve in zip(regressions, own, strict=True)
+            Regression(last.design, last.next_noise(curve), curve) for last, curve in zip(regressions, own, strict=True)
         ]
         if all(each.holds_the_cause for each in regressions):
             raise InputError(
@@ -198,7 +206,7 @@ def fit(designs: Sequence[Design], times: Sequence[Ints | None], windows: Window
         own = pool.own_responses(response)
         if number and change @ posterior.gram @ change < SETTLED * posterior.variance:
             break
-    return Fit(regressions, pool, posterior, times)
+    return ResponseFit(regressions, pool, posterior, times)
 
 
 def _design_effect(

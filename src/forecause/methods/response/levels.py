@@ -1,21 +1,21 @@
 """The total against the cause's level: a distributed lag nonlinear model (Gasparrini, Armstrong and Kenward 2010)."""
 
-from dataclasses import dataclass, replace
-
 import numpy as np
 from scipy import special
 
-from forecause.methods.numerics.arrays import Floats, present
-from forecause.methods.numerics.regression import partialled
-from forecause.methods.options import MAX_LAG
-from forecause.methods.response.design import Imputed
 from forecause.methods.response.estimate import Estimate
 from forecause.methods.response.fit import Regression, Widened, clustered, least_squares
 from forecause.methods.response.prior import families
-from forecause.methods.response.words import Transforms, Wording, named
+from forecause.model.frame import Transforms
+from forecause.numerics.arrays import Floats, present
+from forecause.numerics.regression import partialled
+from forecause.options import MAX_LAG
+from forecause.records import Levels
+from forecause.words.amounts import named
 
 KNOTS = (0.01, 0.1, 0.5, 0.9, 0.99)  # quantiles of the cause, for a natural cubic spline
 POINTS = 41
+ALIKE = 3  # the most by which the spread of a large unit's cause may outdo a small one's
 MOST_SHAPES = 3  # of the lags; cold and heat each have their own
 SHAPE_PENALTY = 16  # the χ² that a further one must add, beyond twice the logarithm of its prior probability
 SINGLE_LAG_ODDS = 0.1  # at lag 1, against the linear response's own shape
@@ -25,47 +25,21 @@ CLEAR_BEND = 1.5  # times the margin of one level alone
 CROOKED = 0.05  # of the total's variance over the levels, that a straight line must miss too
 
 
-@dataclass(frozen=True)
-class Levels:
-    """The effect's total change after the cause has moved, for good, from the `reference` to each `level`."""
-
-    name: str  # of what the levels measure
-    level: Floats
-    total: Floats
-    low: Floats
-    high: Floats
-    reference: float  # where the curve turns, or else the middle
-    matters: bool  # the curve turns, or a straight line misses much of it
-    pvalue: float  # of the bends, adjusted for the choice of the lags' shapes
-
-    def clause(self, words: Wording) -> str:
-        """'a lasting move in temp from 20 to −15 goes with 17% more deaths in all …', for each end of the curve."""
-        words, ends = (
-            replace(words, cause_in_percent=False),
-            [end for end in (0, -1) if self.level[end] != self.reference],
-        )
-
-        def at(level: float) -> str:
-            return f"{float(f'{level:.3g}'):,.12g}".replace("-", "−")
-
-        totals = [
-            f"{at(self.level[end])} goes with "
-            + words.amount(self.total[end], (self.low[end], self.high[end]), "in all" * (end == ends[0]))
-            for end in ends
-        ]
-        move = "for one row, a move" if words.of_changes else "a lasting move"
-        return f"{move} in {self.name} from {at(self.reference)} to {', and one to '.join(totals)}"
-
-
 def by_level(estimate: Estimate, alpha: float, transforms: Transforms) -> Levels | None:
-    """None if the cause has too few values to bend. The intervals are for each level alone, given the lags' shapes."""
+    """None if the cause has too few values to bend. The intervals are for each level alone, given the lags' shapes.
+
+    None too for units of unlike scale, since the curve's ends would then show the largest ones, and no bend.
+    """
+    small, large = np.quantile([np.nanstd(design.cause) for design in estimate.designs], [0.1, 0.9])
+    if large > ALIKE * small:
+        return None
     values = np.concatenate([present(design.cause) for design in estimate.designs])
     inner = values[(values.min() < values) & (values < values.max())]
     if len(knots := np.unique(np.quantile(inner, KNOTS) if len(inner) else [])) < 3:
         return None
     windows, regressions, weights = estimate.windows, estimate.fit.regressions, estimate.fit.pooled.weights
     bends = [
-        [Imputed.of(bend - np.nanmean(bend), design.before).values for bend in _spline(design.cause, knots)[1:]]
+        list(design.running([bend - np.nanmean(bend) for bend in _spline(design.cause, knots)[1:]]))
         for design in estimate.designs
     ]
     for number in range(ROUNDS):
@@ -78,9 +52,7 @@ def by_level(estimate: Estimate, alpha: float, transforms: Transforms) -> Levels
         linear, *others = (basis @ slopes).reshape(-1, len(windows))
         if number < ROUNDS - 1:  # the noise had held the bends' work
             regressions = [
-                Regression(
-                    each.design, each.next_noise(linear, zip(own, others, strict=True)), linear, estimate.options.trend
-                )
+                Regression(each.design, each.next_noise(linear, zip(own, others, strict=True)), linear)
                 for each, own in zip(regressions, bends, strict=True)
             ]
 
@@ -91,7 +63,9 @@ def by_level(estimate: Estimate, alpha: float, transforms: Transforms) -> Levels
     of_bends = np.ix_(*2 * [np.arange(straight.shape[1], len(slopes))])
     overstated = np.trace(np.linalg.pinv(variance * inverse[of_bends]) @ sandwich[of_bends]) / curved.shape[1]
     grid = np.linspace(np.quantile(values, KNOTS[0]), np.quantile(values, KNOTS[-1]), POINTS)
-    sums = np.kron(_spline(grid, knots).T, windows.widths * (windows.edges[:-1] <= windows.horizon)) @ basis
+    sums = (
+        np.kron(_spline(grid, knots).T, windows.by_lag(np.eye(len(windows)), windows.horizon + 1).sum(axis=1)) @ basis
+    )
 
     def with_margins(contrasts: Floats) -> tuple[Floats, Floats]:
         variances = [np.vecdot(contrasts @ each, contrasts) for each in (variance * inverse, sandwich)]
@@ -132,7 +106,7 @@ def _spline(values: Floats, knots: Floats) -> Floats:
 
 def _chosen(products: Floats, degrees: float, estimate: Estimate) -> tuple[Floats, Floats, float]:
     """The straight line's columns and the bends', on lag shapes that are picked in turn; and the penalty for those."""
-    windows, same_row, count = estimate.windows, estimate.options.same_row, len(estimate.windows)
+    windows, same_row, count = estimate.windows, estimate.question.same_row, len(estimate.windows)
     posterior, single = estimate.fit.posterior, np.eye(count)
     response = posterior.mean * (posterior.log_bayes_factor > 0)  # with no straight link its shape is noise
     flexible, lags = families(windows, same_row)[1], np.arange(int(not same_row), min(windows.reach, MAX_LAG) + 1)

@@ -1,13 +1,14 @@
 """What the cause leaves of the effect: an autoregression whose innovations may change in size."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from forecause.methods.numerics.arrays import Floats, moving_average
-from forecause.methods.numerics.regression import products_of
-from forecause.methods.numerics.stepwise import Selection
+from forecause.numerics.arrays import Floats, moving_average
+from forecause.numerics.regression import products_of
+from forecause.numerics.stepwise import Selection
 
 HIGHEST_ORDER = 14  # two weeks of days, or a year of months and two more
 ROWS_FOR_A_LAG = 12
@@ -31,8 +32,8 @@ class Noise:
         return len(self.whitening) - 1
 
     @classmethod
-    def white(cls, effect: Floats) -> "Noise":
-        return cls(effect, np.ones(1), np.full(len(effect), 1 / (effect.std() + 1e-100)))
+    def white(cls, effect: Floats, scale: Floats) -> "Noise":
+        return cls(effect, np.ones(1), 1 / scale / (effect.std() + 1e-100))
 
     def lagged(self, rows: slice) -> Floats:
         """Lags 1 to p, for all of these rows but the first p."""
@@ -43,13 +44,19 @@ class Noise:
         return np.asarray(np.einsum("ijk,k", sliding_window_view(block, self.order + 1, axis=1), self.whitening[::-1]))
 
 
-def autoregression(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """The whitening filter by weighted least squares, and the innovations of all rows but its first p."""
+def autoregression(values: Floats, weights: Floats, absorbed: Sequence[Floats] = ()) -> tuple[Floats, Floats]:
+    """The whitening filter by weighted least squares, and the innovations of all rows but its first p.
+
+    The cross-products of the `absorbed` series stand for the noise that a regression took out of the `values`.
+    """
     most = max(1, min(HIGHEST_ORDER, len(values) // ROWS_FOR_A_LAG))
 
     def search(order: int) -> Selection:
-        lags = sliding_window_view(values, order + 1)[:, ::-1].T * weights[order:]
-        return Selection(products_of([weights[order:], *lags[1:], lags[0]]), len(values) - order)
+        def products(series: Floats, constant: float = 0) -> Floats:
+            lags = sliding_window_view(series, order + 1)[:, ::-1].T * weights[order:]
+            return products_of([constant * weights[order:], *lags[1:], lags[0]])
+
+        return Selection(sum(map(products, absorbed), products(values, 1)), len(values) - order)
 
     among = search(most)
     among.add([0, 1])

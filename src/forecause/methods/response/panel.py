@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special
 
-from forecause.methods.numerics.arrays import Floats
 from forecause.methods.response.prior import Family
+from forecause.numerics.arrays import Floats
 
 OTHER_SHAPE_PENALTY = 10  # in χ², before the units are compared on another shape than their common one
 
@@ -22,18 +21,8 @@ class UnitSlope:
     high: float
     pvalue: float  # of this unit's later response alone
     total: float
-
-
-@dataclass(frozen=True)
-class Agreement:
-    """On the response after lag 0."""
-
-    same_sign: int  # as the common one
-    units: int
-    clearly_above: int  # their interval lies above 0
-    clearly_below: int
-    heterogeneity: float  # I²: the share of the units' spread that is more than chance
-    pvalue: float  # Cochran's Q, of one response for all
+    delay: int | None  # None if nothing clearly comes later in this unit
+    own_shape: bool  # fits clearly better than the common one, whose delay the unit otherwise has
 
 
 @dataclass(frozen=True)
@@ -78,14 +67,18 @@ def unit_directions(by_unit: Floats, common: Floats, textbook: Family, same_row:
     """Lag 0, and the common response after it; or a shape that fits much better, as when the units' signs cancel."""
     shapes = np.vstack([common, textbook.shapes[:, :, 0]])
     shapes[:, 0], merits = 0, np.append(OTHER_SHAPE_PENALTY, 2 * textbook.log_weights[0])
-    for products in by_unit:
-        products = products - same_row * np.outer(products[0], products[0] / (products[0, 0] + 1e-300))
-        sizes = np.vecdot(shapes @ products[:-1, :-1], shapes)
-        merits = merits + (shapes @ products[:-1, -1]) ** 2 / np.where(sizes > 0, sizes, np.inf)
+    merits = merits + sum(shape_merits(products, shapes, same_row) for products in by_unit)
     # Among many units some shape stands out by chance, the more so the more units there are.
     merits[0] += 3 * np.sqrt(2 * len(by_unit))
     best = shapes[merits.argmax()]
     return np.column_stack([np.eye(len(best))[0] * same_row, best / (best[np.abs(best).argmax()] or 1)])
+
+
+def shape_merits(products: Floats, shapes: Floats, same_row: bool) -> Floats:
+    """The χ² of each later shape in one unit, beside lag 0."""
+    products = products - same_row * np.outer(products[0], products[0] / (products[0, 0] + 1e-300))
+    sizes = np.vecdot(shapes @ products[:-1, :-1], shapes)
+    return np.asarray((shapes @ products[:-1, -1]) ** 2 / np.where(sizes > 0, sizes, np.inf))
 
 
 def _multiples(by_unit: Floats, directions: Floats) -> tuple[Floats, Floats]:
@@ -116,17 +109,3 @@ def own_multiples(by_unit: Floats, directions: Floats, degrees: Floats) -> tuple
     values, variances = _multiples(by_unit, directions)
     rss = by_unit[:, -1, -1] - np.vecdot(values, by_unit[:, :-1, -1] @ directions)
     return values, np.sqrt(variances[:, 1] * rss.clip(1e-12) / degrees)
-
-
-def agreement(slopes: Sequence[UnitSlope], errors: Floats, degrees: Floats, mean: float) -> Agreement:
-    values = np.array([each.slope for each in slopes])
-    gaps = (values - np.average(values, weights=(errors / errors.min()) ** -2)) / errors
-    cochran = float(np.sum((degrees - 0.5) * np.log1p(gaps**2 / degrees)))  # with each t as its normal equivalent
-    return Agreement(
-        same_sign=int(np.sum(values * np.sign(mean) > 0)),
-        units=len(slopes),
-        clearly_above=sum(each.low > 0 for each in slopes),
-        clearly_below=sum(each.high < 0 for each in slopes),
-        heterogeneity=max(0.0, 1 - (len(slopes) - 1) / max(cochran, 1e-12)),
-        pvalue=float(special.chdtrc(len(slopes) - 1, cochran)),
-    )

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from forecause.methods.numerics.arrays import Floats
 from forecause.methods.response.prior import Family
+from forecause.numerics.arrays import Floats
 
 # A member's scale is the χ² that it expects of the link. The scales rise by equal factors, and are equally likely.
 SMALLEST_SCALE, SCALE_STEP = 4, 3
@@ -21,11 +21,16 @@ class Fitted:
     """A family's members, each in the basis that makes it diagonal. The axes start: lag 0's state, variant, member."""
 
     family: Family
-    bases: Floats  # … × shapes × directions
+    deviations: Floats  # variant × member × shapes
+    vectors: Floats  # … × shapes × directions
     scores: Floats  # … × directions
     variances: Floats  # … × scales × directions, over that of the noise
     rss: Floats  # … × scales
     log_likelihood: Floats  # … × scales
+
+    @property
+    def bases(self) -> Floats:
+        return self.deviations[..., None] * self.vectors
 
     def log_weights(self, power: float = 1) -> Floats:
         return power * self.log_likelihood + self.family.log_weights[..., None]
@@ -79,7 +84,7 @@ class Posterior:
         log_likelihood = (
             self._log_states[:, None, None, None] - (np.log(growth).sum(-1) + self.degrees * np.log(rss)) / 2
         )
-        return Fitted(family, bases, scores, variances, rss, log_likelihood)
+        return Fitted(family, deviations, vectors, scores, variances, rss, log_likelihood)
 
     def _mean(self, weights: list[Floats]) -> Floats:
         by_state = np.zeros((len(self._rss), len(self.gram)))
@@ -92,7 +97,7 @@ class Posterior:
         return np.asarray(by_state.sum(axis=0))
 
     def draws(self, rng: np.random.Generator, count: int) -> Floats:
-        """Responses that the data allows, one in each row.
+        """Responses that the data allows, one in each row. The second half mirrors the errors of the first.
 
         As far as a link is in doubt they are all but unrestricted, since the prior alone would rule out a slow one.
         """
@@ -103,25 +108,29 @@ class Posterior:
         weights[-1] += vague
         # Systematic sampling, which is less noisy than independent picks and leaves them in order.
         running = np.cumsum(np.concatenate([each.ravel() for each in weights]))
-        picks = np.searchsorted(running, (np.arange(count) + rng.random()) / count * running[-1])
+        picks = np.searchsorted(running, (np.arange(count // 2) + rng.random()) / (count // 2) * running[-1])
         firsts = np.cumsum([0, *(each.size for each in weights)])
         parts = zip(self.fitted, np.split(picks, np.searchsorted(picks, firsts[1:-1])), firsts, strict=False)
-        return np.vstack([self._drawn(each, own - first, rng) for each, own, first in parts])
+        means, errors = np.concatenate([self._drawn(each, own - first, rng) for each, own, first in parts], axis=1)
+        return np.vstack([means + errors, means - errors])
 
     def _drawn(self, fitted: Fitted, picks: Floats, rng: np.random.Generator) -> Floats:
+        """The mean of each pick, and a draw of its error."""
         at = np.unravel_index(picks.astype(int), fitted.rss.shape)
         noise = np.sqrt(fitted.rss[at] / rng.chisquare(self.degrees, len(picks)))
         variances = fitted.variances[at]
-        directions = variances * fitted.scores[at[:3]]
-        directions += noise[:, None] * np.sqrt(variances) * rng.standard_normal(variances.shape)
-        draws = np.empty((len(picks), len(self.gram)))
+        means, sizes = variances * fitted.scores[at[:3]], noise[:, None] * np.sqrt(variances)
+        normals = rng.standard_normal(variances.shape)
+        draws = np.empty((2, len(picks), len(self.gram)))
         for first, count in zip(*np.unique(picks // len(self.scales), True, False, True)[1:], strict=True):
             state, variant, member = (axis[first] for axis in at[:3])
-            coefficients = directions[first : first + count] @ fitted.bases[state, variant, member].T
-            draws[first : first + count] = coefficients @ fitted.family.shapes[member].T
+            own, vectors = slice(first, first + count), fitted.vectors[state, variant, member]
+            # The normals belong to the shapes, not to the eigenvectors, whose signs and near-ties turn on rounding.
+            coefficients = np.array([means[own], sizes[own] * (normals[own] @ vectors)]) @ vectors.T
+            draws[:, own] = coefficients * fitted.deviations[variant, member] @ fitted.family.shapes[member].T
         free = self._free_variance[at[0]]
-        draws[:, 0] += free * (self.cross[0] - draws @ self.gram[0])
-        draws[:, 0] += noise * np.sqrt(free) * rng.standard_normal(len(picks))
+        draws[..., 0] -= free * (draws @ self.gram[0])
+        draws[..., 0] += [free * self.cross[0], noise * np.sqrt(free) * rng.standard_normal(len(picks))]
         return draws
 
 

@@ -8,14 +8,15 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from forecause.methods.numerics.arrays import Floats, Ints
-from forecause.methods.options import MAX_LAG
+from forecause.numerics.arrays import Floats, Ints
+from forecause.options import MAX_LAG
 
-TAIL = 4  # the model goes on to this many times its reach, or cutting a slow response short would bend it
-WIDENING = 1.12  # of each window of lags over the one before, once lags no longer stand alone
+TAIL = 16  # the model goes on to this many times its reach, or cutting a slow response short would bend it
+WIDENING, FAR_WIDENING = 1.12, 1.25  # of each knot over the one before: up to the reach, and beyond
 WAVES = 11  # by which a flexible member departs from its envelope
 # The prior probability of each kind of member. They were set on simulated links, and none is near a cliff.
-SHARES = {"spike": 0.16, "decay": 0.2, "rise": 0.05, "box": 0.04, "hump": 0.08, "flexible": 0.39, "rough": 0.08}
+SHARES = {"spike": 0.16, "decay": 0.19, "rise": 0.05, "box": 0.04, "hump": 0.08, "slow": 0.02, "lasting": 0.02}
+SHARES |= {"flexible": 0.35, "inflow": 0.01, "rough": 0.08}
 # The flexible members' variants: the sd of the envelope's coefficient, that of the first wave's, and the probability.
 VARIANTS = {"close": (1, 0.15, 0.3), "loose": (1, 0.7, 0.45), "repaid": (0.1, 1, 0.25)}
 
@@ -24,37 +25,45 @@ Members = list[tuple[Floats, float]]  # envelopes, each with its relative probab
 
 @dataclass(frozen=True)
 class Windows:
-    """Runs of lags on which the response is constant. Up to the reach, and up to MAX_LAG, each is a single lag."""
+    """The lags at which the response has a value of its own. Up to the reach, and up to MAX_LAG, that is each lag.
+
+    Between two further ones it runs straight, since steps would show in a cause's changes. It keeps its last value
+    for good, so that a response need never die down. A window is the lags that one value bears on.
+    """
 
     horizon: int
     reach: int  # the last lag at which a response may start or peak
     rows: int
 
     @cached_property
-    def edges(self) -> Ints:
-        """Each window's first lag, and then the end of the last."""
-        edges = list(range(min(self.reach, MAX_LAG) + 2))
-        while edges[-1] <= max(self.reach, min(TAIL * self.reach, self.rows)):
-            edges.append(int(edges[-1] * WIDENING) + 1)
-        return np.union1d(edges, [self.horizon + 1])
+    def knots(self) -> Ints:
+        knots = list(range(min(self.reach, MAX_LAG) + 2))
+        while knots[-1] <= max(self.reach, min(TAIL * self.reach, self.rows)):
+            knots.append(int(knots[-1] * (WIDENING if knots[-1] <= self.reach else FAR_WIDENING)) + 1)
+        return np.array(knots)
 
     @cached_property
-    def widths(self) -> Ints:
-        return np.diff(self.edges)
+    def widths(self) -> Floats:
+        """How many lags each stands for."""
+        gaps = np.diff(self.knots, prepend=-1, append=self.knots[-1] + 1)
+        return np.asarray(gaps[:-1] + gaps[1:]) / 2
 
     def __len__(self) -> int:
-        return len(self.widths)
+        return len(self.knots)
 
-    def by_lag(self, values: Floats) -> Floats:
-        return np.repeat(values, self.widths, axis=-1)
+    def by_lag(self, values: Floats, lags: int | None = None) -> Floats:
+        """At the first so many lags, or up to the last knot."""
+        places = np.interp(np.arange(lags or self.knots[-1] + 1), self.knots, np.arange(len(self)))
+        left = places.astype(int).clip(max=len(self) - 2)
+        return np.asarray(values[..., left] * (left + 1 - places) + values[..., left + 1] * (places - left))
 
     def coarse(self, most: int) -> Floats:
         """A column for each of at most so many runs of windows, whose lengths grow as Fibonacci's numbers do."""
         starts = [0, 1, 2]
         while starts[-1] + starts[-2] <= self.reach:
             starts.append(starts[-1] + starts[-2])
-        runs = np.searchsorted([*starts[: max(most, 2)], self.reach + 1], self.edges[:-1], side="right")
-        return 1.0 * (runs[:, None] == np.unique(runs[self.edges[:-1] <= self.reach]))
+        runs = np.searchsorted([*starts[: max(most, 2)], self.reach + 1], self.knots, side="right")
+        return 1.0 * (runs[:, None] == np.unique(runs[self.knots <= self.reach]))
 
 
 @dataclass(frozen=True)
@@ -69,8 +78,8 @@ class Family:
 @lru_cache(maxsize=8)
 def families(windows: Windows, same_row: bool) -> tuple[Family, Family, Family]:
     """The textbook shapes, smooth departures from some of them, and a rough family that can be any curve."""
-    lags, reach = windows.edges[:-1] + (windows.widths - 1) / 2, windows.reach
-    starts = [start for start in windows.edges.tolist() if (not same_row) <= start <= reach]
+    lags, reach = windows.knots, windows.reach
+    starts = [start for start in lags.tolist() if (not same_row) <= start <= reach]
     early = [start for start in starts if start in (0, 1, 2, 3, 5, 8)]
 
     def decay(start: int, length: float) -> Floats:
@@ -79,14 +88,23 @@ def families(windows: Windows, same_row: bool) -> tuple[Family, Family, Family]:
     def hump(peak: float, width: float) -> Floats:
         return np.asarray(np.exp(-0.5 * (np.log((lags + 1) / peak) / width) ** 2) / (lags + 1))
 
+    def gamma(start: int, shape: float, scale: float) -> Floats:
+        return np.asarray(decay(start, scale) * (np.maximum(lags - start + 0.5, 0) / scale) ** (shape - 1))
+
+    def summed(shapes: Floats) -> Floats:
+        """The response of a stock, whose inflow has these shapes. Their windows lie along the first axis."""
+        steps = (shapes.T * windows.widths).T
+        return np.asarray(np.cumsum(steps, axis=0) - (steps - shapes) / 2)
+
     def weighed(**kinds: Members) -> tuple[Floats, Floats]:
         envelopes = np.array([envelope for members in kinds.values() for envelope, _ in members])
         envelopes[:, 0] *= same_row
+        envelopes[:, -1] *= [kind == "lasting" for kind, members in kinds.items() for _ in members]
         shares = [SHARES[kind] * _summing_to_one([odds for _, odds in members]) for kind, members in kinds.items()]
         return envelopes, np.log(np.concatenate(shares))
 
     envelopes, log_weights = weighed(
-        spike=[(1.0 * (windows.edges[:-1] == start), 1 / start) for start in starts if start],
+        spike=[(1.0 * (lags == start), 1 / start) for start in starts if start],
         decay=[
             (decay(start, length), _odds(start, 2, length))
             for start in starts
@@ -109,6 +127,20 @@ def families(windows: Windows, same_row: bool) -> tuple[Family, Family, Family]:
             for width in (0.1, 0.17, 0.28, 0.42, 0.6, 0.9)
             for peak in _geometric(2, reach + 1, 1 + width / 3)
         ],
+        slow=[
+            (gamma(start, shape, scale), _odds(start, 1, scale))
+            for start in early[:2]
+            for shape in (1, 1.25, 1.5, 2, 3)
+            for scale in _geometric(reach / 2 / shape, TAIL * reach / 2 / shape, 1.25)
+        ],
+        lasting=[
+            *((1.0 * (lags >= start), 4 * _odds(start, 2)) for start in starts),
+            *(
+                (summed(decay(at, length)), _odds(at, 2, length))
+                for at in early
+                for length in _geometric(0.5, reach, 1.5)
+            ),
+        ],
     )
     textbook = Family(envelopes[:, :, None], np.ones((1, 1)), log_weights[None])
 
@@ -118,9 +150,13 @@ def families(windows: Windows, same_row: bool) -> tuple[Family, Family, Family]:
             *((decay(at, length), _odds(at, 1, length)) for at in early for length in _geometric(1.5, 3 * reach, 2.4)),
         ]
     )
+    shapes = _with_waves(envelopes, windows.widths)
+    inflows = [(decay(at, length), _odds(at, 1, length)) for at in early[:2] for length in _geometric(1.5, reach, 2.4)]
+    envelopes, of_stocks = weighed(inflow=inflows)
+    shapes = np.concatenate([shapes, [summed(each) for each in _with_waves(envelopes, windows.widths)]])
     deviations = np.array([[level, *(wave / np.arange(1, WAVES + 1))] for level, wave, _ in VARIANTS.values()])
     variants = np.log([share for *_, share in VARIANTS.values()])
-    flexible = Family(_with_waves(envelopes, windows.widths), deviations, variants[:, None] + log_weights)
+    flexible = Family(shapes, deviations, variants[:, None] + np.r_[log_weights, of_stocks])
 
     envelopes, log_weights = weighed(rough=[(decay(0, part * reach) / np.sqrt(lags + 1), 1) for part in (0.2, 1)])
     kernel = (np.eye(len(lags)) + np.exp(-np.abs(np.log((lags[:, None] + 1) / (lags + 1))))) / 2
@@ -128,7 +164,7 @@ def families(windows: Windows, same_row: bool) -> tuple[Family, Family, Family]:
     return textbook, flexible, Family(shapes, np.ones((1, len(lags))), log_weights[None])
 
 
-def _with_waves(envelopes: Floats, widths: Ints) -> Floats:
+def _with_waves(envelopes: Floats, widths: Floats) -> Floats:
     """Each envelope, and itself times cosines in its own running total. Those sum to 0, so they only move its mass."""
     mass = envelopes * widths
     mass /= mass.sum(axis=1, keepdims=True)

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError, suggest
-from forecause.methods.numerics.arrays import Data
-from forecause.methods.result import some
-from forecause.methods.samples.sample import Group, as_group, check_variation, repeats
 from forecause.methods.scans.table import Table
+from forecause.numerics.arrays import Data
+from forecause.samples.sample import Group, as_group, check_variation, repeats
+from forecause.words.plain import some
 
 MAX_COLUMNS = 1_000
 MOST_NAMED = 6

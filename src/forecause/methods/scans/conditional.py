@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from forecause.errors import InputError
-from forecause.methods.samples.sample import require_rows
 from forecause.methods.scans.given import Given
 from forecause.methods.scans.links import Alone, SideOf
 from forecause.methods.scans.table import Span, Stretches, Table
-from forecause.methods.verdict.combine import Evidence, weigh
-from forecause.methods.verdict.pair import Pair, Side, paired
-from forecause.methods.verdict.setting import FEWEST_ROWS
+from forecause.methods.scoring.combine import Evidence, weigh
+from forecause.methods.scoring.pair import Pair, Side, paired
+from forecause.model.frame import FEWEST_ROWS
+from forecause.samples.sample import require_rows
 
 LEAST_COVERAGE = 0.5  # of a pair's rows; a series with less would cost the pair most of them, and is not given
 
@@ -27,7 +27,12 @@ class Conditional:
                     stretches, self.given = fewer, [*self.given, name]
         if len(self.given) > 1:
             table.refuse_determined(effect, self.given, stretches)
-        units = zip(stretches.spans, *(table.models(name, stretches) for name in (effect, *self.given)), strict=True)
+        units = zip(
+            stretches.spans,
+            table.effects(effect, stretches),
+            *(table.models(name, stretches) for name in self.given),
+            strict=True,
+        )
         self._units = {span: Given(own, others, self.lags, side_of, span) for span, own, *others in units}
         self._sides: dict[tuple[str, ...], dict[Span, Side]] = {}
         self._evidence: dict[str, Evidence] = {}

@@ -9,8 +9,9 @@ from forecause.methods.scans.conditional import Conditional
 from forecause.methods.scans.hidden import Shared
 from forecause.methods.scans.links import Alone, Failures, Row, SideOf, row_of, tested_alone
 from forecause.methods.scans.screen import reweighted, screened
-from forecause.methods.scans.table import Determined, Stretches, Table
-from forecause.methods.verdict.combine import Evidence
+from forecause.methods.scans.table import Stretches, Table
+from forecause.methods.scoring.combine import Evidence
+from forecause.samples.refusals import NoNoise
 
 ENTRY, HIGHEST_BAR = 0.2, 0.02  # a cause is given from a p-value of ENTRY over the number of causes
 MOST_GIVEN = 8
@@ -25,7 +26,7 @@ def direct_rows(table: Table, causes: Sequence[str], effect: str, shared: Shared
         try:
             alone[cause] = tested_alone(table, cause, effect, side_of)
             pairwise[cause] = (tested_alone(table, cause, effect) if shared.factors else alone[cause]).evidence.pvalue
-        except Determined as error:  # given this cause, nothing would be left for the others
+        except NoNoise as error:  # given this cause, nothing would be left for the others
             return [], dict.fromkeys(causes, str(error))
         except InputError as error:
             failures[cause] = str(error)

@@ -7,18 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from forecause.methods.numerics.arrays import Bools, Floats, bend, filled, gauss
-from forecause.methods.numerics.huber import Fit
-from forecause.methods.numerics.regression import row_blocks
-from forecause.methods.numerics.stepwise import Selection
-from forecause.methods.samples.rows import Rows, shifted
 from forecause.methods.scans.links import SideOf
 from forecause.methods.scans.table import Span
-from forecause.methods.verdict.null_model import NullModel, kept_with_model
-from forecause.methods.verdict.pair import Side
-from forecause.methods.verdict.setting import Lags
-from forecause.methods.verdict.steps import findings
-from forecause.methods.verdict.terms import cause_shapes, level_windows, own_shapes
+from forecause.methods.scoring.pair import Side
+from forecause.methods.scoring.terms import cause_shapes, level_windows, own_shapes
+from forecause.model.lags import Lags
+from forecause.model.null_model import NullModel, kept_with_model
+from forecause.numerics.arrays import Bools, Floats, bend, filled, gauss
+from forecause.numerics.huber import Fit
+from forecause.numerics.regression import row_blocks
+from forecause.numerics.stepwise import Selection
+from forecause.samples.rows import Rows, shifted
 
 PRICE = 3  # low, since what is left out of a true cause goes to the credit of a false one
 CLEAR_PRICE = 8  # of a column that is worth the rows at which it has holes
@@ -99,7 +98,8 @@ def _offers(effect: NullModel, others: Sequence[NullModel], lags: Lags) -> tuple
         mean += offers([model], [model.value**2, gauss(model.value), np.tanh(model.value)], curved)
         mean += offers([model], [shapes[shape] for shape in CURVES], curved)
         mean += offers([model], list(level_windows(model)), [0])
-        if findings(model):  # a trend, shift or cycle that is kept out of its terms can still reach the effect
+        # A trend, shift or cycle that is kept out of its terms can still reach the effect.
+        if model.differenced or model.background.parts:
             level = filled(model.level)
             mean += offers([model], [level], range(1, lags.near + 1))
             mean += offers([model], [bend(level), np.tanh(level), gauss(level)], curved)

@@ -5,15 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from forecause.methods import tuning
-from forecause.methods.numerics.arrays import Floats, Ints, clipped, filled, standardized
-from forecause.methods.numerics.regression import products_of
-from forecause.methods.numerics.stepwise import Selection
-from forecause.methods.samples.rows import shifted
+from forecause import tuning
 from forecause.methods.scans.table import Span, Table
-from forecause.methods.verdict.factors import Factors, common_factors, factored
-from forecause.methods.verdict.null_model import NullModel
-from forecause.methods.verdict.pair import Side
+from forecause.methods.scoring.pair import Side
+from forecause.model.factors import Factors, common_factors, factored
+from forecause.model.null_model import NullModel
+from forecause.numerics.arrays import Floats, Ints, clipped, filled, standardized
+from forecause.numerics.regression import products_of
+from forecause.numerics.stepwise import Selection
+from forecause.samples.rows import shifted
 
 LAGS = (1, 2, 3)  # of the other series and of the factors, that are taken out of each innovation
 MOST_CANDIDATES, MOST_TAKEN = 40, 12  # of those lags, or of the neighbours in a row
@@ -36,7 +36,7 @@ class Shared:
 
     @classmethod
     def of(cls, table: Table, names: list[str]) -> "Shared":
-        firsts = np.cumsum([0, *(len(part.clock) + max(LAGS) for part in table.parts)])  # no lag crosses the gap
+        firsts = np.cumsum([0, *(len(unit.sample.clock) + max(LAGS) for unit in table.units)])  # no lag crosses the gap
         values, innovations = np.full((2, firsts[-1], len(names)), np.nan)
         times = np.zeros(firsts[-1], int)
         for column, name in enumerate(names):
@@ -52,7 +52,7 @@ class Shared:
         if factors:
             residuals = _given_the_past(values, innovations, _levels(values, len(factors)))
             factors = common_factors(residuals) or factors
-        return cls(names, firsts, times if len(table.parts) > 1 else None, values, innovations, residuals, factors)
+        return cls(names, firsts, times if len(table.units) > 1 else None, values, innovations, residuals, factors)
 
     @cached_property
     def _levels(self) -> Floats:

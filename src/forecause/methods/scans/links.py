@@ -6,11 +6,11 @@ from typing import Any, TypeAlias
 
 from forecause.errors import InputError
 from forecause.methods.scans.table import Span, Stretches, Table
-from forecause.methods.verdict.combine import STRONG, Evidence, weigh
+from forecause.methods.scoring.combine import STRONG, Evidence, weigh
+from forecause.methods.scoring.pair import Side, paired, rows_used
 from forecause.methods.verdict.describe import Named
 from forecause.methods.verdict.naming import strongest_link
-from forecause.methods.verdict.null_model import NullModel
-from forecause.methods.verdict.pair import Side, paired, rows_used
+from forecause.model.null_model import NullModel
 
 Row: TypeAlias = dict[str, Any]
 Failures: TypeAlias = dict[str, str]  # why each of some causes cannot be tested
@@ -40,7 +40,7 @@ def pairwise_rows(table: Table, causes: Sequence[str], effect: str) -> tuple[lis
 def tested_alone(table: Table, cause: str, effect: str, side_of: SideOf = lambda model, _: Side.of(model)) -> Alone:
     stretches = table.shared([cause], effect)
     causes = [[model] for model in table.models(cause, stretches)]
-    sides = list(map(side_of, table.models(effect, stretches), stretches.spans))
+    sides = list(map(side_of, table.effects(effect, stretches), stretches.spans))
     evidence = weigh(paired(causes, sides, table.times(stretches)))
     if evidence.pvalue < STRONG:
         table.refuse_determined(effect, [cause], stretches)

@@ -8,15 +8,16 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
-from forecause.methods.numerics.arrays import Data, Floats
-from forecause.methods.numerics.threads import one_blas_thread
-from forecause.methods.result import some
+from forecause.methods.response.estimate import Estimate, Question
 from forecause.methods.scans.columns import checked_group, column_names, first_sentence
 from forecause.methods.scans.hidden import Shared
-from forecause.methods.scans.parts import parts_of
 from forecause.methods.scans.table import Table
-from forecause.methods.verdict.describe import Named, estimate_of
-from forecause.methods.verdict.setting import Choices
+from forecause.methods.verdict.describe import Named
+from forecause.model.frame import Choices, Transforms
+from forecause.numerics.arrays import Data, Floats
+from forecause.numerics.threads import one_blas_thread
+from forecause.samples.panels import table_units
+from forecause.words.scans import lost_pairs, opposite_signs
 
 
 @one_blas_thread
@@ -27,6 +28,7 @@ def merged(
     controls: Sequence[str] = (),
     known: Sequence[str] = (),
     direct: bool = False,
+    transforms: Transforms | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """The whole scan from its shares, and from what they were given. It does not depend on how it was split."""
@@ -36,7 +38,10 @@ def merged(
     if table.empty:
         raise InputError(f"No pair of columns can be tested. {failures[0][0]} → {failures[0][1]}: {failures[0][2]}")
     if failures:
-        attrs["warnings"] = [*attrs["warnings"], _left_out(failures)]
+        attrs["warnings"] = [
+            *attrs["warnings"],
+            lost_pairs([(x, y) for x, y, _ in failures], first_sentence(failures[0][2])),
+        ]
 
     table = table.sort_values(["pvalue", "cause", "effect"], ignore_index=True)
     table.insert(3, "qvalue", _qvalues(table["pvalue"].to_numpy()))
@@ -50,17 +55,11 @@ def merged(
         table["explained_by"] = table["explained_by"].astype("string").where(gone)
         table["given"] = table["given"].map(tuple)
     controls, known = column_names(controls), column_names(known)
-    series = Table(parts_of(data, checked_group(data, controls, known), []), controls, known, Choices(**options))
+    units = table_units(data, checked_group(data, controls, known), [])
+    series = Table(units, controls, known, Choices(**options), transforms or {})
     _add_sizes(table, series, Shared.of(series, attrs["columns"]) if direct and attrs["factors"] else None)
     table.attrs = attrs | {"warnings": [*attrs["warnings"], *_opposite_signs(table)]}
     return table
-
-
-def _left_out(failures: list[list[str]]) -> str:
-    pairs, reason = some([f"{cause} → {effect}" for cause, effect, _ in failures], 5), first_sentence(failures[0][2])
-    if len(failures) == 1:
-        return f"The pair {pairs} was left out: {reason}."
-    return f"{len(failures):,} pairs were left out: {pairs}. The first: {reason}."
 
 
 def _same_row_qvalues(table: pd.DataFrame) -> pd.Series:
@@ -77,18 +76,21 @@ def _qvalues(pvalues: Floats) -> Floats:
 
 
 def _add_sizes(pairs: pd.DataFrame, table: Table, shared: Shared | None) -> None:
-    """The `delay` and `total` of each link in the mean. The response also has its say in the kind, lag and sign.
+    """The `total` of each link in the mean, and its `delay` if something clearly comes later.
 
-    What two series share in a row is no effect if it may be the work of the `shared` factors.
+    The response also has its say in the kind, lag and sign. What two series share in a row is no effect if it
+    may be the work of the `shared` factors.
     """
     delays, totals = pd.Series(index=pairs.index, dtype="Int64"), pd.Series(index=pairs.index, dtype=float)
     for link in pairs[pairs["detected"] & (pairs["kind"] != "variance")].itertuples():
         with suppress(InputError):  # too few rows beside what is given, which leaves the size empty
-            given = getattr(link, "given", ())
-            stretches = table.together([link.cause], link.effect)
-            units = table.units(link.cause, link.effect, given, stretches, shared.drivers if shared else lambda *_: ())
-            estimate = estimate_of(units, table.choices, same_row=not shared)
-            delays[link.Index], totals[link.Index] = estimate.delay, estimate.total
+            units = table.backgrounds(link.cause, link.effect, getattr(link, "given", ()))
+            spans = table.shared([link.cause], link.effect).spans
+            drivers = [list(shared.drivers(link.effect, span)) for span in spans] if shared else None
+            estimate = Estimate(units, Question.beside_a_test(units, same_row=not shared), drivers=drivers)
+            table.forget_pairs()
+            is_timed = estimate.is_likely(table.choices.alpha) and not estimate.is_mostly_beyond
+            delays[link.Index], totals[link.Index] = estimate.delay if is_timed else pd.NA, estimate.total
             named = Named(link.kind, link.lag, None if pd.isna(link.sign) else link.sign, link.has_slope, link.bend)
             pairs.loc[link.Index, ["kind", "lag", "sign"]] = list(named.beside(estimate)[:3])
     del pairs["has_slope"], pairs["bend"]
@@ -98,10 +100,4 @@ def _add_sizes(pairs: pd.DataFrame, table: Table, shared: Shared | None) -> None
 
 def _opposite_signs(pairs: pd.DataFrame) -> list[str]:
     opposite = pairs[(pairs["sign"] * pairs["total"] < 0).fillna(False)]
-    if opposite.empty:
-        return []
-    links = some([f"{link.cause} → {link.effect}" for link in opposite.itertuples()], 5)
-    return [
-        f"The total and the strongest lag have opposite signs in {links}. The total sums all lags, from the same row "
-        "on. Test such a pair alone to see its curve and its interval."
-    ]
+    return [opposite_signs(list(zip(opposite["cause"], opposite["effect"], strict=True)))] * (not opposite.empty)

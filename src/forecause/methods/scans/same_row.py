@@ -3,12 +3,12 @@
 import numpy as np
 from scipy import special
 
-from forecause.methods.numerics.arrays import Floats, Ints, filled
-from forecause.methods.numerics.stepwise import Selection
 from forecause.methods.scans.hidden import MOST_CANDIDATES, MOST_TAKEN, PENALTY, Shared
+from forecause.numerics.arrays import Floats, Ints, filled
+from forecause.numerics.stepwise import Selection
 
 ROWS_FOR_A_SERIES = 4  # with fewer, a partial correlation is given only the series that matter
-FEWEST_ROWS = 10
+FEWEST_SHARED_ROWS = 10
 
 
 def same_row(shared: Shared, direct: bool) -> tuple[Floats, Floats]:
@@ -27,7 +27,7 @@ def same_row(shared: Shared, direct: bool) -> tuple[Floats, Floats]:
         own, held = (own - own @ slopes.T) * there, int(np.median(np.count_nonzero(slopes, axis=1)))
     correlation = np.clip((correlation + correlation.T) / 2, -1 + 1e-12, 1 - 1e-12)
     z = np.arctanh(correlation) * np.sqrt(np.maximum(overlap - held - 3, 0) / _inflation(own, there, shared.times))
-    z[overlap < FEWEST_ROWS] = correlation[overlap < FEWEST_ROWS] = np.nan
+    z[overlap < FEWEST_SHARED_ROWS] = correlation[overlap < FEWEST_SHARED_ROWS] = np.nan
     return correlation, 2 * special.ndtr(-np.abs(z))
 
 

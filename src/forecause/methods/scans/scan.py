@@ -7,34 +7,30 @@ import numpy as np
 import pandas as pd
 
 from forecause.methods.limits import within_row_limit
-from forecause.methods.numerics.arrays import Data
-from forecause.methods.numerics.threads import one_blas_thread
-from forecause.methods.options import check_switches, checked_seed
-from forecause.methods.result import some
-from forecause.methods.samples.codes import code_warnings
-from forecause.methods.samples.cycles import Season
-from forecause.methods.samples.foreign import as_pandas
+from forecause.methods.result import plain
 from forecause.methods.scans.columns import checked_group, column_names, usable_columns
 from forecause.methods.scans.direct import direct_rows
 from forecause.methods.scans.hidden import Shared
 from forecause.methods.scans.links import pairwise_rows
 from forecause.methods.scans.merge import merged
-from forecause.methods.scans.parts import parts_of
 from forecause.methods.scans.same_row import same_row
 from forecause.methods.scans.table import Table
-from forecause.methods.verdict.messages import series_warnings
-from forecause.methods.verdict.null_model import NullModel
-from forecause.methods.verdict.setting import Choices
-from forecause.methods.verdict.steps import steps_taken
+from forecause.model.allowances import allowances_of, over_units
+from forecause.model.cycles import Season
+from forecause.model.faults import series_warnings
+from forecause.model.frame import Choices, Transforms, transforms_of
+from forecause.model.null_model import NullModel
+from forecause.numerics.arrays import Data
+from forecause.numerics.threads import one_blas_thread
+from forecause.options import check_switches, checked_seed
+from forecause.records import Tally
+from forecause.samples.codes import code_warnings
+from forecause.samples.foreign import as_pandas
+from forecause.samples.panels import table_units
+from forecause.words import scans as words
+from forecause.words.steps import steps
 
 Progress = Callable[[int, int], None]
-
-FACTOR_STEP = "Allowed for {} that the series share, and that no column holds."
-FACTOR_WARNING = (
-    "The series share {} that no column holds, which can make any two of them look linked. A direct scan allows for "
-    "that: --direct, or direct in the config or in scan."
-)
-DIRECT_STEP = "Tested each pair given the other series that matter for its effect, chosen by forward selection."
 
 
 @within_row_limit
@@ -51,6 +47,10 @@ def scan(
     alpha: float = 0.05,
     seed: int = 0,
     progress: Progress | None = None,
+    transforms: Transforms | None = None,
+    stabilize: bool = True,
+    outliers: bool = True,
+    shifts: bool = True,
 ) -> pd.DataFrame:
     """Test every ordered pair of a table's columns, with the false discovery rate controlled.
 
@@ -65,7 +65,7 @@ def scan(
         Columns that every pair is tested given: their past, or for `known` their value in the effect's own row too.
     direct : bool
         Tell direct links from those through a third series.
-    max_lag, season, trend, difference
+    max_lag, season, trend, difference, transforms, stabilize, outliers, shifts
         As in `verdict`.
     alpha : float
         The false discovery rate.
@@ -97,6 +97,12 @@ def scan(
     checked_seed(seed)
     options: dict[str, Any] = {"controls": controls, "known": known, "direct": direct}
     options |= {"max_lag": max_lag, "season": season, "trend": trend, "difference": difference, "alpha": alpha}
+    options |= {
+        "transforms": transforms_of(transforms, table),
+        "stabilize": stabilize,
+        "outliers": outliers,
+        "shifts": shifts,
+    }
     table = as_pandas(table)
     return merged([scan_share(table, 0, 1, progress=progress, **options)], table, **options)
 
@@ -111,13 +117,14 @@ def scan_share(
     known: Sequence[str] = (),
     direct: bool = False,
     progress: Progress | None = None,
+    transforms: Transforms | None = None,
     **options: Any,
 ) -> dict[str, Any]:
     """The pairs of every `shares`-th effect. The `options` are the fields of `Choices`."""
     check_switches(direct=direct)
     controls, known, choices, notes = column_names(controls), column_names(known), Choices(**options), list[str]()
     group = checked_group(data, controls, known)
-    table = Table(parts_of(data, group, notes), controls, known, choices)
+    table = Table(table_units(data, group, notes), controls, known, choices, transforms or {})
     notes += code_warnings(group.columns(), [data])
     names = usable_columns(table, group, getattr(data, "axes", [pd.RangeIndex(len(group.values))])[0], notes)
 
@@ -134,35 +141,32 @@ def scan_share(
         if progress:
             progress(done, len(effects))
     models = [model for name in names for model in table.models(name, table.own(name))]
+    backgrounds = [each.background for name in names for each in table.effects(name, table.own(name))]
+    background = over_units(found for each in backgrounds for found in allowances_of(each))
     loadings = shared.factors.loadings.T.round(6).tolist() if shared.factors else []
-    found = _drivers(len(loadings))
     return {
         "pairs": pairs,
         "failures": failures,
         "columns": names,
         "nobs": table.nobs,
-        "units": len(table.parts),
+        "units": len(table.units),
         "max_lag": max(table.own(name).lags.most for name in names),
         "alpha": float(choices.alpha),
         "direct": bool(direct),
         "factors": [dict(zip(names, each, strict=True)) for each in loadings],
+        "background": plain(background),
         "steps": [
-            *steps_taken(models, len(table.parts)),
-            *[FACTOR_STEP.format(found)] * bool(direct and loadings),
-            *[DIRECT_STEP] * direct,
+            *steps(background, len(table.units)),
+            *words.steps(direct, len(loadings)),
         ],
         "warnings": [
             *notes,
             *_lost_units(table, names),
             *_lost_rows(models),
-            *series_warnings(models),
-            *[FACTOR_WARNING.format(found)] * bool(loadings and not direct),
+            *series_warnings(backgrounds),
+            *[words.hidden_drivers(len(loadings))] * bool(loadings and not direct),
         ],
     }
-
-
-def _drivers(count: int) -> str:
-    return "a hidden driver (a common factor)" if count == 1 else f"{count} hidden drivers (common factors)"
 
 
 def _number(value: float) -> float | None:
@@ -170,32 +174,29 @@ def _number(value: float) -> float | None:
 
 
 def _lost_units(table: Table, names: list[str]) -> list[str]:
-    units = len(table.parts)
+    units = len(table.units)
     lost = [f"{name} ({count} of {units})" for name in names if (count := units - len(table.own(name).spans))]
-    note = "Units in which a series or a control is too short, or hardly varies, were left out of its pairs"
-    return [f"{note}: {some(lost)}."] if lost else []
+    return [words.lost_units(lost)] if lost else []
 
 
 def _lost_rows(models: Sequence[NullModel]) -> list[str]:
     names = list(dict.fromkeys(model.name for model in models if model.rows.lost))
-    return [f"Rows with holes in {some(names)} were skipped. Each pair's nobs says how many it has."] * bool(names)
+    return [words.lost_rows(names)] * bool(names)
 
 
 def scan_to_dict(table: pd.DataFrame) -> dict[str, Any]:
-    found, direct = int(table["detected"].sum()), table.attrs.get("direct")
-    summary = (
-        f"The past of one series helps to predict another{', given the others that matter,' if direct else ''} in "
-        f"{found:,} of {len(table):,} ordered pairs, at a false discovery rate of {100 * table.attrs['alpha']:g}%."
+    direct, alpha = bool(table.attrs.get("direct")), table.attrs["alpha"]
+    together = table.loc[table["same_row_qvalue"] <= alpha, ["cause", "effect"]].to_numpy()
+    tally = Tally(
+        pairs=len(table),
+        links=int(table["detected"].sum()),
+        explained=int(table["explained_by"].notna().sum()) if direct else 0,
+        within_a_row=len(set(map(frozenset, together))),
+        factors=len(table.attrs.get("factors", ())),
+        direct=direct,
+        alpha=alpha,
     )
-    if direct and (gone := int(table["explained_by"].notna().sum())):
-        others = "Other series or hidden drivers explain" if table.attrs.get("factors") else "Another series explains"
-        summary += f" {others} {gone:,} more that showed pair by pair."
-    if direct and (factors := len(table.attrs.get("factors", ()))):
-        summary += f" The scan allowed for {_drivers(factors)}."
-    together = table.loc[table["same_row_qvalue"] <= table.attrs["alpha"], ["cause", "effect"]].to_numpy()
-    if count := len(set(map(frozenset, together))):
-        summary += f" {count:,} pair{'s are' if count > 1 else ' is'} linked within a row, which has no direction."
     pairs = table.astype(object).where(table.notna(), None).to_dict("records")
     if direct:
         pairs = [pair | {"given": list(pair["given"])} for pair in pairs]
-    return {"summary": summary, "method": "scan", **table.attrs, "pairs": pairs}
+    return {"summary": words.summary(tally), "method": "scan", **table.attrs, "pairs": pairs}

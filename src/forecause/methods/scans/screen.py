@@ -6,11 +6,11 @@ from functools import reduce
 
 import numpy as np
 
-from forecause.methods.numerics.arrays import Floats, Ints
-from forecause.methods.numerics.stepwise import Selection
 from forecause.methods.scans.links import Alone
-from forecause.methods.verdict.combine import Evidence
+from forecause.methods.scoring.combine import Evidence
 from forecause.methods.verdict.naming import leading_terms
+from forecause.numerics.arrays import Floats, Ints
+from forecause.numerics.stepwise import Selection
 
 MOST_TERMS = 200  # of all the causes, those with most evidence for their weight
 MOST_STEPS = 40

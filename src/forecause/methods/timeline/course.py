@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from forecause.methods.numerics.arrays import Floats, clipped, filled, robust_deviation
+from forecause.methods.scoring.pair import Pair
+from forecause.methods.scoring.terms import Term
 from forecause.methods.timeline.search import TINY, Bins
 from forecause.methods.timeline.steady import Key, joined, windows_of
-from forecause.methods.verdict.pair import Pair
-from forecause.methods.verdict.terms import Term
+from forecause.numerics.arrays import Floats, clipped, filled, robust_deviation
 
 MOST_POINTS = 200
 WINDOWS = 4  # in the record
@@ -85,7 +85,7 @@ def course_of(pair: Pair, partial: Partial, alpha: float) -> Course:
     spread = np.sqrt(np.maximum(kernel**2 @ binned(x**2 * squares), plain) + TINY)
     margin = _widest(kernel * np.sqrt(binned(x**2)), alpha) * spread / sizes
 
-    steps, clock = pair.rows.steps[middles], pair.effect.setting.clock
+    steps, clock = pair.rows.steps[middles], pair.effect.frame.clock
     skipped = np.diff(steps) - np.diff(middles)
     return Course(
         tuple(clock.index[np.searchsorted(clock.steps, steps)].tolist()),

@@ -6,26 +6,27 @@ import numpy as np
 
 from forecause.errors import InputError
 from forecause.methods.limits import within_row_limit
-from forecause.methods.numerics.arrays import Data
-from forecause.methods.numerics.regression import refuse_too_large
-from forecause.methods.numerics.threads import one_blas_thread
-from forecause.methods.options import MAX_DRAWS, checked_seed, whole
-from forecause.methods.response.words import Wording
-from forecause.methods.samples.cycles import Season
-from forecause.methods.samples.panels import Unit
-from forecause.methods.samples.rows import lost_rows
-from forecause.methods.samples.sample import gather, require_rows
+from forecause.methods.scoring.pair import Pair, Side, paired, rows_used
+from forecause.methods.scoring.score import autocorrelation_factor, effective_degrees, sums_of
+from forecause.methods.scoring.terms import Term
 from forecause.methods.timeline.course import Partial, course_of
 from forecause.methods.timeline.result import Timeline
 from forecause.methods.timeline.search import Search
 from forecause.methods.timeline.steady import joined, steady_columns
-from forecause.methods.verdict.api import model_units
-from forecause.methods.verdict.messages import series_warnings
-from forecause.methods.verdict.pair import Pair, paired, rows_used
-from forecause.methods.verdict.score import autocorrelation_factor, effective_degrees, sums_of
-from forecause.methods.verdict.setting import FEWEST_ROWS, Choices
-from forecause.methods.verdict.steps import as_tested, steps_taken
-from forecause.methods.verdict.terms import Term
+from forecause.model.allowances import allowances_of, over_units
+from forecause.model.cycles import Season
+from forecause.model.faults import series_warnings
+from forecause.model.frame import FEWEST_ROWS, Choices, Transforms, transforms_of
+from forecause.model.units import model_units
+from forecause.numerics.arrays import Data
+from forecause.numerics.threads import one_blas_thread
+from forecause.options import MAX_DRAWS, checked_seed, whole
+from forecause.samples.panels import Unit
+from forecause.samples.refusals import refuse_too_large
+from forecause.samples.rows import lost_rows
+from forecause.samples.sample import gather, require_rows
+from forecause.words.amounts import span
+from forecause.words.steps import transformed
 
 USUAL_T = 4  # about where the search's p-value is 0.05
 LOPSIDED, REPEATS = 0.12, 0.3  # errors are far from symmetric if so many more have one sign, or so many values repeat
@@ -49,6 +50,10 @@ def timeline(
     shortest: int | Literal["auto"] = "auto",
     draws: int = 1999,
     seed: int = 0,
+    transforms: Transforms | None = None,
+    stabilize: bool = True,
+    outliers: bool = True,
+    shifts: bool = True,
 ) -> Timeline:
     """Does the past of `cause` help to predict `effect` in some stretch of time, and does that link change?
 
@@ -58,7 +63,7 @@ def timeline(
 
     Parameters
     ----------
-    cause, effect, controls, known, max_lag, season, trend, difference, alpha
+    cause, effect, controls, known, max_lag, season, trend, difference, alpha, transforms, stabilize, outliers, shifts
         As in `verdict`, but with one effect and no panel.
     shortest : int or "auto"
         The fewest rows in a stretch. "auto" is 20, or a fortieth of a long record.
@@ -79,14 +84,16 @@ def timeline(
     >>> found.pvalue < 0.01, found.change_pvalue < 0.01, abs(found.stretch[0] - 300) < 20
     (True, True, True)
     """
-    choices = Choices(max_lag, season, trend, difference, alpha)
+    choices = Choices(max_lag, season, trend, difference, alpha, stabilize, outliers, shifts)
     draws, rng = whole("draws", draws, 19, MAX_DRAWS), np.random.default_rng(checked_seed(seed))
     sample = gather(cause, effect, controls, known, holes=True)
     if len(sample.effect) > 1:
         raise InputError("A timeline follows one effect. Run it for each in turn.")
     require_rows(len(sample), FEWEST_ROWS, "a timeline")
-    [modelled], lags = model_units([Unit(None, sample)], choices, [])
-    [pair] = paired([modelled.causes], modelled.sides, [None])
+    [modelled], lags = model_units(
+        [Unit(None, sample)], choices, transforms_of(transforms, cause, effect, controls), []
+    )
+    [pair] = paired([modelled.causes], [Side.of(modelled.effects[0])], [None])
     search, terms = _search(pair, _shortest(shortest, len(pair.rows)))
 
     pvalue = search.link_pvalue(pair.fit, draws, rng)
@@ -99,6 +106,8 @@ def timeline(
     share = search.shares[[(each.label.causes, *each[1:]) == (term.label.causes, *term[1:]) for each in terms]].sum()
 
     clock, ends = sample.clock, pair.rows.steps[[first, end - 1]]
+    backgrounds = [model.background for model in (*pair.causes, pair.effect)]
+    tested = {each.name: transformed(each.name, each.transform.name) for each in backgrounds}
     used, lost = rows_used(pair.cause(name), pair.effect)
     return Timeline(
         method="timeline",
@@ -116,16 +125,16 @@ def timeline(
         span=None if end - first == len(pair.rows) else "from {} to {}".format(*map(clock.place, ends)),
         lead_cause=name,
         lag=term.lag,
-        delay=Wording.of(name, name, {}, clock.step_length).span(term.lag) if term.window is None else "some time",
+        delay=span(clock.step_length, term.lag) if term.window is None else "some time",
         spread_out=term.window is not None,
-        slope_of=(as_tested(pair.cause(name)), as_tested(pair.effect)),
+        slope_of=(tested[name], tested[pair.effect.name]),
         slope=partial.slope(slice(first, end)),
         course=course_of(pair, partial, alpha * share),
         max_lag=lags.most,
         shortest=search.shortest,
         draws=draws,
-        steps=steps_taken([*pair.causes, pair.effect]),
-        warnings=(*sample.notes, *lost_rows(lost, used), *series_warnings([*pair.causes, pair.effect])),
+        background=over_units(found for each in backgrounds for found in allowances_of(each)),
+        warnings=(*sample.notes, *lost_rows(lost, used), *series_warnings(backgrounds)),
     )
 
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from forecause.methods.numerics.arrays import Floats, Ints, monte_carlo_pvalue
-from forecause.methods.numerics.huber import Fit
 from forecause.methods.timeline.stretches import sharpened, stretches
+from forecause.numerics.arrays import Floats, Ints, monte_carlo_pvalue
+from forecause.numerics.huber import Fit
 
 BINS_IN_SHORTEST = 4  # stretches are searched between bins of rows, and only the winner's ends row by row
 CELLS_AT_ONCE = 400_000  # of an array over several draws, so that it stays in a cache

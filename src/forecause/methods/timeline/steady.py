@@ -4,13 +4,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from forecause.methods.numerics.arrays import Floats, bend, carried_forward, filled
-from forecause.methods.numerics.huber import Fit
-from forecause.methods.numerics.regression import side_by_side
-from forecause.methods.numerics.stepwise import Selection
-from forecause.methods.verdict.null_model import NullModel
-from forecause.methods.verdict.pair import Pair
-from forecause.methods.verdict.terms import windows_of_level
+from forecause.methods.scoring.pair import Pair
+from forecause.methods.scoring.terms import windows_of_level
+from forecause.model.null_model import NullModel
+from forecause.numerics.arrays import Floats, bend, carried_forward, filled
+from forecause.numerics.huber import Fit
+from forecause.numerics.regression import side_by_side
+from forecause.numerics.stepwise import Selection
 
 Key: TypeAlias = tuple[str, str, int]  # a series, its form and its lag; or "window" and that window's number
 
@@ -30,7 +30,7 @@ def steady_columns(pair: Pair, lag: int) -> dict[Key, Floats]:
             (cause.name, "bend"): bend(cause.bounded),
             (cause.name, "square"): cause.bounded**2,
         }
-    lags = {*range(1, pair.effect.setting.lags.near + 1), lag, lag + 1}
+    lags = {*range(1, pair.effect.frame.lags.near + 1), lag, lag + 1}
     columns = {(*key, each): pair.rows.past(form, each) for key, form in forms.items() for each in sorted(lags)}
     for model in (pair.effect, *pair.causes):
         columns |= {(model.name, "window", k): pair.rows.past(mean) for k, mean in enumerate(windows_of(model))}

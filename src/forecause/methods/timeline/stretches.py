@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from forecause.methods.numerics.arrays import Floats, Ints
+from forecause.numerics.arrays import Floats, Ints
 
 
 @lru_cache(maxsize=32)

@@ -1,38 +1,28 @@
 """The verdict: one p-value for every lag and kind of link. docs/verdict.md has the method, step by step."""
 
-from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 
-from forecause.errors import InputError
 from forecause.methods.limits import within_row_limit
-from forecause.methods.numerics.arrays import Data
-from forecause.methods.numerics.regression import refuse_determined, refuse_spikes
-from forecause.methods.numerics.swings import FEW_SWINGS
-from forecause.methods.numerics.threads import one_blas_thread
-from forecause.methods.options import checked_seed
-from forecause.methods.response.words import Transforms
-from forecause.methods.samples.cycles import Cycle, Season, cycles_of
-from forecause.methods.samples.panels import Unit, gather_units, usable_units
-from forecause.methods.samples.rows import lost_rows
-from forecause.methods.samples.sample import require_rows
-from forecause.methods.verdict.combine import STRONG, cauchy_combination, weigh
+from forecause.methods.scoring.combine import STRONG, evidence_of, pvalue_of
+from forecause.methods.scoring.pair import rows_used
 from forecause.methods.verdict.describe import Description
-from forecause.methods.verdict.messages import edge_warnings, rests_on_few_swings, series_warnings
 from forecause.methods.verdict.null_fit import Outline
-from forecause.methods.verdict.null_model import NullModel, fit_null, setting_of
-from forecause.methods.verdict.pair import Side, paired, rows_used
 from forecause.methods.verdict.result import Verdict, WildCell
-from forecause.methods.verdict.setting import FEWEST_ROWS, FEWEST_UNIT_ROWS, Choices, Lags
-from forecause.methods.verdict.steps import factor_steps, steps_taken
-
-
-@dataclass(frozen=True)
-class Modelled:
-    unit: Unit
-    causes: list[NullModel]
-    sides: list[Side]  # one for each effect
+from forecause.methods.verdict.risks import edge_warnings, rests_on_few_swings
+from forecause.model.cycles import Season
+from forecause.model.faults import series_warnings
+from forecause.model.frame import Choices, Transforms, transforms_of
+from forecause.model.null_model import NullModel
+from forecause.model.units import model_units
+from forecause.numerics.arrays import Data
+from forecause.numerics.threads import one_blas_thread
+from forecause.options import checked_seed
+from forecause.samples.panels import gather_units
+from forecause.samples.refusals import refuse_determined
+from forecause.samples.rows import lost_rows
+from forecause.words.cautions import FEW_SWINGS
 
 
 @within_row_limit
@@ -50,6 +40,9 @@ def verdict(
     alpha: float = 0.05,
     seed: int = 0,
     transforms: Transforms | None = None,
+    stabilize: bool = True,
+    outliers: bool = True,
+    shifts: bool = True,
 ) -> Verdict:
     """Does the past of `cause` help to predict `effect`, in its mean or its variance, at any lag?
 
@@ -83,12 +76,19 @@ def verdict(
         Of the draws for the response's intervals. The p-value has no random step.
     transforms : dict, optional
         What was done to a series beforehand, such as {"sales": ["log"]}, so that the summary can speak in percent.
+        Such a series is not transformed again.
+    stabilize : bool
+        Test the square root or the logarithm of a series whose swings grow with its level.
+    outliers : bool
+        Limit the weight of a few cells that stand far from their neighbours.
+    shifts : bool
+        Allow for level shifts, and leave out the rows in which the effect stands still, as before a launch.
 
     Returns
     -------
     Verdict
-        With the `pvalue`, the link's `kind`, `lag` and `sign`, its `response` and the `null_model`. Printed,
-        it states the finding.
+        With the `conclusion`, the `pvalue`, the link's `kind`, `lag` and `sign`, its `response` and the
+        `null_model`. Printed, it states the finding.
 
     Examples
     --------
@@ -97,23 +97,18 @@ def verdict(
     >>> found.kind, found.lag
     ('nonlinear', 2)
     """
-    choices = Choices(max_lag, season, trend, difference, alpha)
-    seed, steps_before = checked_seed(seed), {name: tuple(steps) for name, steps in (transforms or {}).items()}
+    choices = Choices(max_lag, season, trend, difference, alpha, stabilize, outliers, shifts)
+    seed, steps_before = checked_seed(seed), transforms_of(transforms, cause, effect, controls)
     units, notes = gather_units(cause, effect, controls, known)
-    modelled, lags = model_units(units, choices, notes)
-    causes, times = [each.causes for each in modelled], [each.unit.times for each in modelled]
-    by_effect = [weigh(paired(causes, sides, times)) for sides in zip(*(m.sides for m in modelled), strict=True)]
-    pvalues, weights = np.hstack([(evidence.pvalues, evidence.weights) for evidence in by_effect])
-    pvalue = float(cauchy_combination(pvalues, weights))
+    modelled, lags = model_units(units, choices, steps_before, notes)
+    by_effect = evidence_of(modelled)
+    pvalue = pvalue_of(by_effect)
 
     evidence, detected, sample = min(by_effect, key=lambda each: each.pvalue), pvalue <= alpha, modelled[0].unit.sample
     for column in sample.effect.columns() if pvalue < STRONG else ():
         refuse_determined(column, [series for _, series in sample.columns()], lags.near)
     strongest = evidence.strongest()
-    units_models = [
-        [*pair.causes, *(side.effect for side in each.sides)]
-        for each, pair in zip(modelled, evidence.pairs, strict=True)
-    ]
+    units_models = [[*pair.causes, *each.effects] for each, pair in zip(modelled, evidence.pairs, strict=True)]
     models = [model for own in units_models for model in own]
     counts = [rows_used(pair.cause(evidence.terms[strongest].label.causes[0]), pair.effect) for pair in evidence.pairs]
     used, lost = map(sum, zip(*counts, strict=True))
@@ -131,61 +126,26 @@ def verdict(
         lost=lost,
         alpha=float(alpha),
         detected=detected,
-        few_swings=few_swings,
         max_lag=lags.most,
-        terms=int(np.count_nonzero(weights)),
+        terms=sum(int(np.count_nonzero(each.weights)) for each in by_effect),
         null_models=tuple(map(Outline.of, models)) if len(modelled) == 1 else (),
-        steps=(*steps_taken(models, len(modelled)), *factor_steps(evidence.pairs[0])),
         wild=tuple(
             cell
             for each, own in zip(modelled, units_models, strict=True)
             for model in own
             for cell in _outliers(model, each.unit.name)
         ),
-        warnings=(*dict.fromkeys(notes), *lost_rows(lost, used), *series_warnings(models), *of_evidence),
+        warnings=(
+            *dict.fromkeys(notes),
+            *lost_rows(lost, used),
+            *series_warnings([model.background for model in models]),
+            *of_evidence,
+        ),
         _effects={each.unit.name: pair.effect for each, pair in zip(modelled, evidence.pairs, strict=True)},
-        _described=Description(by_effect, detected, [each.unit for each in modelled], choices, seed, steps_before),
+        _described=Description(by_effect, pvalue, modelled, seed, steps_before, few_swings),
     )
-
-
-def model_units(units: list[Unit], choices: Choices, notes: list[str]) -> tuple[list[Modelled], Lags]:
-    """The models of every unit that can have them. In a panel the others are left out, with a note."""
-    is_panel = len(units) > 1
-    if is_panel:
-        units = usable_units(units, _long_enough, notes)
-    lags, cycles = choices.lags([len(unit.sample) for unit in units]), dict[int, list[Cycle]]()
-
-    def model(unit: Unit) -> Modelled:
-        clock = unit.sample.clock
-        if id(clock) not in cycles:  # units with the same times share a clock
-            cycles[id(clock)] = cycles_of(clock, choices.season)
-        return _modelled(unit, choices, cycles[id(clock)], lags)
-
-    modelled = usable_units(units, model, notes) if is_panel else [model(units[0])]
-    rows = sum(len(each.sides[0].effect.rows) for each in modelled)
-    require_rows(rows, FEWEST_ROWS - 10, "a verdict, with its lags,")
-    return modelled, lags
-
-
-def _long_enough(unit: Unit) -> Unit:
-    if len(unit.sample) < FEWEST_UNIT_ROWS:
-        raise InputError(f"It has fewer than {FEWEST_UNIT_ROWS} whole rows.")
-    return unit
-
-
-def _modelled(unit: Unit, choices: Choices, cycles: list[Cycle], lags: Lags) -> Modelled:
-    sample = unit.sample
-    refuse_spikes(sample.cause.columns() + sample.effect.columns())
-    setting = setting_of(choices, sample.clock, cycles, lags, sample.controls.columns(), sample.known.columns())
-    causes = [fit_null(name, series, setting) for name, series in sample.cause.columns()]
-    effects = [fit_null(name, series, setting) for name, series in sample.effect.columns()]
-    if len(effects) > 1:  # the past of the other effects is known too
-        others = [tuple(other for other in effects if other is not effect) for effect in effects]
-        settings = [replace(setting, controls=setting.controls + more) for more in others]
-        effects = [fit_null(effect.name, effect.series, own) for effect, own in zip(effects, settings, strict=True)]
-    return Modelled(unit, causes, [Side.of(effect) for effect in effects])
 
 
 def _outliers(model: NullModel, unit: Any) -> list[WildCell]:
     steps = np.flatnonzero(model.outliers).tolist()
-    return [WildCell(model.name, model.setting.clock.place(step), float(model.series[step]), unit) for step in steps]
+    return [WildCell(model.name, model.frame.clock.place(step), float(model.series[step]), unit) for step in steps]

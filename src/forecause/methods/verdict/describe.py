@@ -1,6 +1,7 @@
 """What a verdict says of its link. Each part is worked out when it is first asked for, and none changes the p-value."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -8,31 +9,26 @@ from typing import NamedTuple
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.numerics.threads import one_blas_thread
-from forecause.methods.response.estimate import Estimate, Options, longest_horizon
-from forecause.methods.response.intervals import with_intervals
-from forecause.methods.response.levels import CURVED_SHARE, Levels, by_level
+from forecause.methods.response.estimate import Estimate, Question
+from forecause.methods.response.intervals import together
+from forecause.methods.response.levels import CURVED_SHARE, by_level
 from forecause.methods.response.result import Response
-from forecause.methods.response.words import Interval, Transforms, Wording, is_clear
-from forecause.methods.samples.panels import Unit
-from forecause.methods.tuning import Kind
-from forecause.methods.verdict.combine import Evidence, cauchy_combination
+from forecause.methods.scoring.combine import Evidence, cauchy_combination
+from forecause.methods.scoring.terms import KINDS
 from forecause.methods.verdict.gain import held_out_gain
 from forecause.methods.verdict.naming import Link, strongest_link
-from forecause.methods.verdict.setting import Choices
-from forecause.methods.verdict.shape import Curve, Outline, outline
-from forecause.methods.verdict.terms import KINDS
+from forecause.methods.verdict.shape import Binned, Sketch, sketch
+from forecause.model.allowances import allowances_of, in_order, over_units
+from forecause.model.frame import Frame, Transforms
+from forecause.model.units import Modelled
+from forecause.numerics.threads import one_blas_thread
+from forecause.records import Allowance, Conclusion, Interval, Kind, Levels, Outcome, Shape, is_clear
+from forecause.words.amounts import named, wording_of
 
 SURE_BENDS = 1e-4  # a p-value for the response's own bends, which the verdict's terms may not have seen
 SURE_SLOPE = 10  # the logarithm of the response's Bayes factor, for a slope that the terms may not have seen
 STRONG_SAME_ROW = 0.2  # a partial correlation
 SHORT_ECHO = 3  # rows
-OPENINGS = {"nonlinear": "Taken as a straight line, ", "variance": "In the mean, "}
-ALL_IN_THE_SAME_ROW = "That accounts for what the past predicts: beside it, nothing clearly comes later."
-ECHO = (
-    "A strong link within a row, with a short echo, often comes from the measuring: one series is an average over its "
-    "period, some prices are stale, or both series lack reports on the same days."
-)
 
 
 @dataclass(frozen=True)
@@ -43,8 +39,9 @@ class Lead:
     lag: int
     cause: tuple[str, ...]
     effect: str
-    curves: tuple[Curve, ...]
+    curves: tuple[Binned, ...]
     term: str  # its shape, as the manual names them
+    in_changes: bool  # of a cause that has a unit root
 
 
 @dataclass(frozen=True)
@@ -54,15 +51,6 @@ class Cell:
     kind: Kind
     lag: int
     pvalue: float
-
-
-def estimate_of(
-    units: Sequence[Unit], choices: Choices, cause: int = 0, effect: int = 0, same_row: bool = True
-) -> Estimate:
-    options = Options(same_row=same_row, season=choices.season, trend=choices.trend)
-    if choices.max_lag != "auto":
-        options = replace(options, horizon=min(choices.max_lag, longest_horizon(units)))
-    return Estimate(units, options, cause, effect)
 
 
 class Named(NamedTuple):
@@ -76,7 +64,7 @@ class Named(NamedTuple):
     def of(cls, link: Link) -> "Named":
         """From the test's terms alone."""
         is_curved, has_sign = link.kind == "nonlinear", not link.by_unit and link.kind != "variance"
-        sign = outline(link).sign if is_curved else 1 if link.score > 0 else -1
+        sign = sketch(link).sign if is_curved else 1 if link.score > 0 else -1
         bend = float(link.given.scores[link.number] ** 2 * is_curved)
         return cls(link.kind, link.term.lag, sign if has_sign else None, link.has_slope, bend)
 
@@ -87,7 +75,7 @@ class Named(NamedTuple):
         if has_slope := has_slope or (kind == "nonlinear" and posterior.log_bayes_factor > SURE_SLOPE):
             lag = estimate.lag
             if bend < CURVED_SHARE * (bend + posterior.explained):
-                kind, has_sign = "linear", has_sign or len(estimate.units) == 1 or estimate.units_agree
+                kind, has_sign = "linear", has_sign or len(estimate.units) == 1 or estimate.units_agree()
         sign = (1 if estimate.curve[lag] > 0 else -1) if has_sign and lag < len(estimate.curve) else None
         return Named(kind, lag, sign, has_slope, bend)
 
@@ -95,11 +83,19 @@ class Named(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Description:
     by_effect: Sequence[Evidence]
-    detected: bool
-    units: Sequence[Unit]
-    choices: Choices
+    pvalue: float
+    modelled: Sequence[Modelled]
     seed: int
     transforms: Transforms
+    test_has_few_swings: bool
+
+    @property
+    def _frame(self) -> Frame:
+        return self.modelled[0].effects[0].frame
+
+    @property
+    def detected(self) -> bool:
+        return self.pvalue <= self._frame.choices.alpha
 
     @cached_property
     @one_blas_thread
@@ -112,31 +108,49 @@ class Description:
 
     @cached_property
     @one_blas_thread
-    def _outline(self) -> Outline:
-        return outline(self._link)
+    def _sketch(self) -> Sketch:
+        return sketch(self._link)
 
     @cached_property
     def _pair(self) -> tuple[str, str]:
         return self._link.term.label.causes[0], self._link.evidence.pairs[0].effect.name
 
     @cached_property
-    def _numbers(self) -> tuple[int, int]:
-        sample = self.units[0].sample
-        return sample.cause.names.index(self._pair[0]), sample.effect.names.index(self._pair[1])
-
-    @cached_property
     @one_blas_thread
+    def _estimates(self) -> list[Estimate]:
+        """Of every pair, that with the strongest link first."""
+        found = []
+        for effect in range(len(self.by_effect)):
+            units = [each.backgrounds(effect) for each in self.modelled]
+            with suppress(InputError):  # too few rows beside the controls, which the response holds all of
+                found += [Estimate(units, Question.beside_a_test(units), k) for k in range(len(units[0].causes))]
+        return sorted(found, key=lambda each: (each.pair != self._pair, -each.fit.posterior.log_bayes_factor))
+
+    @property
     def _estimate(self) -> Estimate | None:
-        try:
-            return estimate_of(self.units, self.choices, *self._numbers)
-        except InputError:  # too few rows beside the controls, which the test can choose among and the response holds
-            return None
+        return next((each for each in self._estimates if each.pair == self._pair), None)
 
     @cached_property
     @one_blas_thread
     def response(self) -> Response | None:
-        estimate, alpha = self._estimate, float(self.choices.alpha)
-        return with_intervals(estimate, alpha, self.seed, self.transforms) if estimate else None
+        alpha = float(self._frame.choices.alpha)
+        return together(self._estimates, self.pvalue, alpha, self.seed, self.transforms) if self._estimate else None
+
+    @property
+    def conclusion(self) -> Conclusion:
+        return "link" if self.detected else "mixed" if self.response and self.response.shows_a_link else "none"
+
+    @cached_property
+    def background(self) -> tuple[Allowance, ...]:
+        """The test's, and where the response departs from it."""
+        pairs = self._link.evidence.pairs
+        models = (
+            model for pair, each in zip(pairs, self.modelled, strict=True) for model in (*pair.causes, *each.effects)
+        )
+        found = [each for model in models for each in allowances_of(model.background)]
+        found += [Allowance("factors", pairs[0].effect.name, count=pairs[0].factors)] * bool(pairs[0].factors)
+        departures = (each for each in self.response.background if each.scope != "both") if self.response else ()
+        return in_order([*over_units(found), *departures])
 
     @cached_property
     @one_blas_thread
@@ -150,8 +164,8 @@ class Description:
         """If the total is curved in the cause's level."""
         if not self.detected or self._link.kind == "variance" or not self._estimate:
             return None
-        found = by_level(self._estimate, self.choices.alpha, self.transforms)
-        needed = self.choices.alpha if self.named.kind == "nonlinear" else SURE_BENDS
+        found = by_level(self._estimate, self._frame.choices.alpha, self.transforms)
+        needed = self._frame.choices.alpha if self.named.kind == "nonlinear" else SURE_BENDS
         return found if found and found.pvalue <= needed and found.matters else None
 
     @property
@@ -173,51 +187,58 @@ class Description:
     @property
     def strongest(self) -> Lead:
         link, (shape, causes) = self._link, self._link.term.label
-        return Lead(link.kind, link.term.lag, causes, self._pair[1], self._outline.curves, shape)
+        return Lead(link.kind, link.term.lag, causes, self._pair[1], self._sketch.curves, shape, self._is_in_changes)
 
     @cached_property
     def cells(self) -> tuple[Cell, ...]:
         """A window counts at its mean lag."""
-        given, most = [link.given for link in self._links], self._link.evidence.pairs[0].effect.setting.lags.most
+        given, most = [link.given for link in self._links], self._link.evidence.pairs[0].effect.frame.lags.most
         pvalues = np.concatenate([each.pvalues for each in given])
         at_lag = np.arange(1, most + 1)[:, None] == [term.lag for each in given for term in each.terms]
         weights = {kind: np.concatenate([each.of_kind(kind) for each in given]) * at_lag for kind in KINDS}
         by_kind = {kind: cauchy_combination(pvalues, weights[kind], axis=1).tolist() for kind in KINDS}
         return tuple(Cell(kind, lag, pvalue) for kind in KINDS for lag, pvalue in enumerate(by_kind[kind], 1))
 
-    @cached_property
-    def text(self) -> str:
-        return " ".join(filter(None, self._sentences()))
-
-    def _sentences(self) -> Iterator[str]:
-        response, has_slope = self.response, self.named.has_slope
+    def outcome(self) -> Outcome:
+        sample, response = self.modelled[0].unit.sample, self.response
+        names = sample.cause.names, sample.effect.names, sample.controls.names
+        sizes = (response, *response.others) if response else ()
+        found = Outcome(*names, len(self.modelled), self._frame.lags.most, self.pvalue, self.conclusion, sizes)
+        found = replace(found, few_swings=self.few_swings)
         if not self.detected:
-            yield from (response.bound_sentence(), response.at_once_sentence()) if response else ()
-            return
-        if self.kind != "linear":
-            yield self._shape_sentence()
-        if not response:
-            yield "The link's size cannot be estimated beside the other series."
-            return
-        if has_slope and self._is_all_in_the_same_row:
-            size, *rest = response.size_sentence(), response.at_once_sentence(), ALL_IN_THE_SAME_ROW
-        else:
-            comes_later = response.comes_later or (has_slope and self.named.sign is not None)  # as the test has shown
-            size, *rest = replace(response, comes_later=comes_later).sentences()
-        if self.kind != "variance" or is_clear(response.at_once_interval):
-            yield OPENINGS[self.kind] + size[0].lower() + size[1:] if self.kind in OPENINGS else size
-            yield from rest
-        yield ECHO * self._has_short_echo(response)
+            return found
+        return replace(
+            found,
+            shape=self._shape,
+            gain=self.gain,
+            all_at_once=self.named.has_slope and self._is_all_in_the_same_row,
+            short_echo=bool(response and self.kind != "variance" and self._has_short_echo(response)),
+        )
 
-    def _shape_sentence(self) -> str:
-        link = self._link
-        words = Wording.of(*self._pair, self.transforms, self.units[0].sample.clock.step_length)
-        if self.levels:
-            return f"The link is curved: {self.levels.clause(words)}."
-        kind = "in the variance" if link.kind == "variance" else "nonlinear in the mean"
-        if link.by_unit:
-            return f"The link is {kind}, at lag {link.term.lag}, and its shape differs between the units."
-        return f"The link is {kind}: {words.span(link.term.lag)} later, {self._outline.phrase}."
+    @cached_property
+    def few_swings(self) -> bool:
+        if self.conclusion != "mixed" or not self.response:
+            return self.test_has_few_swings
+        return any(each.rests_on_few_swings for each in self._estimates if each.pair == self.response.pair)
+
+    @property
+    def _shape(self) -> Shape | None:
+        if (kind := self.kind) is None or kind == "linear":
+            return None
+        link, drawn = self._link, self._sketch
+        words = wording_of(*self._pair, self.transforms, self._frame.clock.step_length)
+        if self._is_in_changes and not self.levels:
+            words = replace(words, cause=named(words.cause, ["diff"]))
+        form = "differs" if link.by_unit else drawn.form
+        lag = None if link.kind == "linear" else link.term.lag
+        return Shape(kind, lag, words, form, drawn.rises, drawn.regimes, self.levels)
+
+    @property
+    def _is_in_changes(self) -> bool:
+        """The strongest term is a function of the cause's changes, in most units."""
+        shape, (cause, *_) = self._link.term.label
+        differenced = [pair.cause(cause).differenced for pair in self._link.evidence.pairs]
+        return shape not in ("innovation", "surprise", "level") and 2 * sum(differenced) > len(differenced)
 
     @cached_property
     @one_blas_thread
@@ -226,13 +247,14 @@ class Description:
         estimate, response = self._estimate, self.response
         if not estimate or not response or response.comes_later or not is_clear(response.at_once_interval):
             return False
-        without = Estimate(self.units, replace(estimate.options, same_row=False), *self._numbers)
+        cause = response.cause.index(self._pair[0])
+        without = Estimate(estimate.units, replace(estimate.question, same_row=False), cause)
         return estimate.fit.posterior.log_bayes_factor < without.fit.posterior.log_bayes_factor - 1
 
     def _has_short_echo(self, response: Response) -> bool:
         at_once, (low, high) = response.by_lag.estimate[0], response.at_once_interval
         squared_t = (4 * at_once / (high - low)) ** 2 if is_clear((low, high)) else 0
-        if squared_t < STRONG_SAME_ROW**2 * (squared_t + response.nobs):
+        if (response.repaid and response.delay > 1) or squared_t < STRONG_SAME_ROW**2 * (squared_t + response.nobs):
             return False
         if not response.comes_later:
             return self._link.term.lag <= SHORT_ECHO

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from forecause.methods.numerics.arrays import Floats, Ints
-from forecause.methods.numerics.stepwise import Selection
+from forecause.methods.scoring.pair import Pair
+from forecause.methods.scoring.terms import IN_MEAN
 from forecause.methods.verdict.naming import MOST_FITTED, Link, leading_terms
-from forecause.methods.verdict.pair import Pair
-from forecause.methods.verdict.terms import IN_MEAN
+from forecause.numerics.arrays import Floats, Ints
+from forecause.numerics.stepwise import Selection
 
 FOLDS = 8
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from forecause.methods.numerics.arrays import Ints
-from forecause.methods.numerics.stepwise import Selection
-from forecause.methods.tuning import Kind
-from forecause.methods.verdict.combine import Evidence, cauchy_combination
-from forecause.methods.verdict.pair import Pair
-from forecause.methods.verdict.terms import IN_MEAN, KINDS, Term
+from forecause.methods.scoring.combine import Evidence, cauchy_combination
+from forecause.methods.scoring.pair import Pair
+from forecause.methods.scoring.terms import IN_MEAN, KINDS, Term
+from forecause.numerics.arrays import Ints
+from forecause.numerics.stepwise import Selection
+from forecause.records import Kind
 
 CLEAR_EVIDENCE = np.log(0.05)  # for a term's p-value over its weight
 SURE_EVIDENCE = np.log(1e-3)  # a link in the mean that has this is named before any in the variance

@@ -6,21 +6,18 @@ from typing import Any
 
 import pandas as pd
 
-from forecause.methods.numerics.swings import FEW_SWINGS
-from forecause.methods.response.panel import Agreement
 from forecause.methods.response.result import Response
-from forecause.methods.result import CausalityResult, p_equals, plain
-from forecause.methods.tuning import Kind
+from forecause.methods.result import CausalityResult, plain
 from forecause.methods.verdict.describe import Cell, Description, Lead
 from forecause.methods.verdict.null_fit import NullFit, Outline
-from forecause.methods.verdict.null_model import NullModel
+from forecause.model.null_model import NullModel
+from forecause.records import Agreement, Allowance, Conclusion, Kind, is_timed
+from forecause.words.cautions import caveats
+from forecause.words.finding import Finding, of_verdict
+from forecause.words.steps import steps
 
-KIND_WORDS = {"linear": "linear", "nonlinear": "nonlinear in the mean", "variance": "in the variance"}
-DESCRIBED = ("kind", "lag", "sign", "slope", "interval", "description", "gain", "evidence", "strongest")
-CAVEATS = (
-    "Predicting is not causing: something that was not measured may drive both series.",
-    "Finding no link does not show that there is none: it may be too weak, too slow or too fast for this data.",
-)
+DESCRIBED = ("conclusion", "few_swings", "kind", "lag", "sign", "slope", "interval", "gain", "evidence", "strongest")
+TOLD = ("finding", "description", "background", "steps", "caveats")
 
 
 @dataclass(frozen=True)
@@ -37,15 +34,12 @@ class Verdict(CausalityResult):
 
     alpha: float
     detected: bool
-    few_swings: bool  # the link rests on about one swing of each series
     max_lag: int
     terms: int  # that were tested
     null_models: tuple[Outline, ...]  # of each series, unless it is a panel
     lost: int  # rows, to holes
     known: tuple[str, ...]
-    steps: tuple[str, ...]
     wild: tuple[WildCell, ...]
-    caveats: tuple[str, ...] = CAVEATS
     _effects: dict[Any, NullModel]  # by unit
     _described: Description
 
@@ -59,6 +53,28 @@ class Verdict(CausalityResult):
     def response(self) -> Response | None:
         """Of the cause and effect with the strongest link. None if there are too few rows beside the controls."""
         return self._described.response
+
+    @property
+    def conclusion(self) -> Conclusion:
+        """It is "link" if the test finds one, "mixed" if only the response shows one, and otherwise "none"."""
+        return self._described.conclusion
+
+    @property
+    def few_swings(self) -> bool:
+        """The link, or the response of a mixed finding, rests on about one swing of each series."""
+        return self._described.few_swings
+
+    @property
+    def background(self) -> tuple[Allowance, ...]:
+        return self._described.background
+
+    @property
+    def steps(self) -> tuple[str, ...]:
+        return steps(self.background, len(self._effects))
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        return caveats(self.conclusion != "none")
 
     @property
     def kind(self) -> Kind | None:
@@ -93,7 +109,7 @@ class Verdict(CausalityResult):
     @property
     def description(self) -> str:
         """Of the link's size and shape, or with no link of what the data still allows."""
-        return self._described.text
+        return " ".join(text for _, text in self.finding.lines)
 
     @property
     def gain(self) -> float:
@@ -109,34 +125,30 @@ class Verdict(CausalityResult):
 
     @property
     def units(self) -> pd.DataFrame | None:
-        """For a panel, each unit's `rows`, its `slope` with `low`, `high` and `pvalue`, and its `total`."""
+        """For a panel, each unit's `rows`, its `slope` with `low`, `high` and `pvalue`, its `total` and `delay`."""
         return self.response.units if self.response else None
 
     @property
     def agreement(self) -> Agreement | None:
         return self.response.agreement if self.response else None
 
+    @cached_property
+    def finding(self) -> Finding:
+        return of_verdict(self._described.outcome())
+
     @property
     def summary(self) -> str:
-        count, pvalue = len(self._effects) * (len(self._effects) > 1), p_equals(self.pvalue)
-        if not self.detected:
-            where = f" in any of the {count:,} units" * bool(count)
-            none = f"No evidence that {self.claim}{where} ({pvalue}, lags up to {self.max_lag})."
-            return f"{none} {self.description}".strip()
-        claim, name = self.claim + f" in some of the {count:,} units" * bool(count), self.strongest.effect
-        target = f"the size of {name}'s swings" if self.kind == "variance" else name
-        gain = f"The link cuts the squared error in one-step forecasts of {target} by {self.gain:.1%}."
-        if self.gain < 0.0005:
-            gain = f"The link did not improve one-step forecasts of {target} on rows held out."
-        found = f"{claim[0].upper()}{claim[1:]} ({pvalue})."
-        return " ".join([found, *[FEW_SWINGS] * self.few_swings, self.description, gain])
+        return self.finding.paragraph
 
     def remarks(self) -> list[str]:
         return [*super().remarks(), *self.steps, *self.caveats]
 
     def to_dict(self) -> dict[str, Any]:
         response = self.response.to_dict() if self.response else {}
-        described = {name: plain(getattr(self, name)) for name in DESCRIBED} | {"levels": plain(self._described.levels)}
-        sizes = {name: response.get(name) for name in ("total", "total_interval", "delay", "delay_interval")}
+        described = {name: plain(getattr(self, name)) for name in (*DESCRIBED, *TOLD)}
+        described["levels"] = plain(self._described.levels)
+        has_delay = is_timed(response.get("comes_later", False), self.conclusion)
+        sizes = {name: response.get(name) for name in ("total", "total_interval")}
+        sizes |= {name: response[name] if has_delay else None for name in ("delay", "delay_interval")}
         panel = {"unit_slopes": response.get("unit_slopes", []), "agreement": response.get("agreement")}
         return super().to_dict() | described | sizes | panel | {"response": response or None}

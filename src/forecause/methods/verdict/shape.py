@@ -1,13 +1,14 @@
-"""The shape of a link, as curves to draw and as a phrase."""
+"""The shape of a link, from the test's own terms: curves to draw, and their form."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from forecause.methods.numerics.arrays import Bools, Floats, clipped, deviation, robust_deviation
+from forecause.methods.scoring.pair import Pair
+from forecause.methods.scoring.terms import Label
 from forecause.methods.verdict.naming import Link
-from forecause.methods.verdict.pair import Pair
-from forecause.methods.verdict.terms import Label
+from forecause.numerics.arrays import Bools, Floats, clipped, deviation, robust_deviation
+from forecause.records import Form
 
 MOST_POINTS = 100_000  # the latest rows of a unit, which are plenty for a dozen bins
 ONE_SIDED = 0.35  # a side whose slope is less than this share of the other's is flat
@@ -15,7 +16,7 @@ CURVES_OF = {"value": ("bend", "size", "sign"), "innovation": ("surprise",)}
 
 
 @dataclass(frozen=True)
-class Curve:
+class Binned:
     """What the effect does, beyond its own past, across bins of the cause. In standard deviations."""
 
     label: str
@@ -26,13 +27,19 @@ class Curve:
 
 
 @dataclass(frozen=True)
-class Outline:
-    curves: tuple[Curve, ...]
-    phrase: str
-    sign: int | None  # if the effect moves one way with the cause
+class Sketch:
+    curves: tuple[Binned, ...]
+    form: Form
+    rises: bool
+    regimes: tuple[str, ...] = ()
+
+    @property
+    def sign(self) -> int | None:
+        """If the effect moves one way with the cause."""
+        return None if self.form in ("two-sided", "surprise", "opposite") else 1 if self.rises else -1
 
 
-def outline(link: Link) -> Outline:
+def sketch(link: Link) -> Sketch:
     """One curve, or two where the slope depends on the effect's level or on a second cause."""
     points = np.hstack([_points(pair, link) for pair in link.evidence.pairs])
     cause, other, errors, shapes, cleared = points[0], points[1], points[2], *np.split(points[3:], 2)
@@ -42,12 +49,15 @@ def outline(link: Link) -> Outline:
     regimes = {label: rows for label, rows in _regimes(link, other).items() if rows.sum() > 1}
     curves = tuple(_binned(label, cause[rows], observed[rows], fitted[rows]) for label, rows in regimes.items())
     if len(regimes) == 2:
-        return Outline(
-            curves, *_by_regime(link, {label: _slope(cause[r], observed[r]) for label, r in regimes.items()})
-        )
+        by_regime = {label: _slope(cause[rows], observed[rows]) for label, rows in regimes.items()}
+        (weak, small), (strong, large) = sorted(by_regime.items(), key=lambda item: abs(item[1]))
+        return Sketch(curves, "opposite" if small / (large or 1) < -ONE_SIDED else "mostly", large > 0, (strong, weak))
     centre = cause.mean()
     low, high = (_slope(np.append(cause[r], centre), np.append(fitted[r], 0)) for r in (cause < centre, cause > centre))
-    return Outline(curves, *_by_side(link, low, high))
+    small, large = sorted((low, high), key=abs)  # the slopes below and above the cause's mean
+    if (ratio := small / (large or 1)) < -ONE_SIDED:
+        return Sketch(curves, "surprise" if link.term.label.shape == "surprise" else "two-sided", high > 0)
+    return Sketch(curves, "even" if ratio >= 1 - ONE_SIDED else "high" if large == high else "low", large > 0)
 
 
 def _points(pair: Pair, link: Link) -> Floats:
@@ -63,7 +73,7 @@ def _points(pair: Pair, link: Link) -> Floats:
     def past(values: Floats) -> Floats:
         if window is None:
             return np.asarray(pair.rows.past(values, lag))
-        return np.asarray(pair.rows.past(pair.effect.setting.lags.averaged(values)[window]))
+        return np.asarray(pair.rows.past(pair.effect.frame.lags.averaged(values)[window]))
 
     x = past(cause.bounded if axis == "value" else pair.shapes.row(axis, cause.name))
     other = next((each for each in (*pair.causes, *pair.partners) if each.name in label.causes[1:]), pair.effect)
@@ -97,35 +107,7 @@ def _slope(x: Floats, y: Floats) -> float:
     return float(centred @ y / max(centred @ centred, 1e-12))
 
 
-def _by_regime(link: Link, slopes: dict[str, float]) -> tuple[str, int | None]:
-    cause, effect = link.term.label.causes[0], link.evidence.pairs[0].effect.name
-    (weak, small), (strong, large) = sorted(slopes.items(), key=lambda item: abs(item[1]))
-    moves, opposite = ("rises", "falls") if large > 0 else ("falls", "rises")
-    if small / (large or 1) < -ONE_SIDED:
-        return f"{effect} {moves} with {cause} given {strong}, and {opposite} with it given {weak}", None
-    return f"{effect} {moves} with {cause}, mostly given {strong}", 1 if large > 0 else -1
-
-
-def _by_side(link: Link, low: float, high: float) -> tuple[str, int | None]:
-    """`low` and `high` are the slopes below and above the cause's mean."""
-    cause, effect = link.term.label.causes[0], link.evidence.pairs[0].effect.name
-    small, large = sorted((low, high), key=abs)
-    ratio, in_spread = small / (large or 1), link.kind == "variance"
-    up, down = (f"the swings of {effect} grow", f"the swings of {effect} shrink")
-    if not in_spread:
-        up, down = f"{effect} rises", f"{effect} falls"
-    if ratio < -ONE_SIDED:
-        what = (
-            f"a large surprise in {cause}" if link.term.label.shape == "surprise" else f"{cause} is far from its mean"
-        )
-        return f"{up if high > 0 else down} after {what}, in either direction", None
-    how = "" if in_spread else ", though not in a straight line"
-    if ratio < 1 - ONE_SIDED:
-        how = f", mostly when {cause} is {'high' if large == high else 'low'}"
-    return f"{up if large > 0 else down} with {cause}{how}", None if in_spread else 1 if large > 0 else -1
-
-
-def _binned(label: str, cause: Floats, observed: Floats, fitted: Floats) -> Curve:
+def _binned(label: str, cause: Floats, observed: Floats, fitted: Floats) -> Binned:
     count = min(max(len(cause) // 20, 3), 12)
     edges = np.sort(cause)[np.arange(1, count) * len(cause) // count]
     bins = np.searchsorted(edges, cause)
@@ -136,4 +118,4 @@ def _binned(label: str, cause: Floats, observed: Floats, fitted: Floats) -> Curv
         return np.bincount(bins, values)[used] / sizes[used]
 
     error = np.sqrt(means((observed - fitted) ** 2) / sizes[used])
-    return Curve(label, *(tuple(part.tolist()) for part in (means(cause), means(observed), error, means(fitted))))
+    return Binned(label, *(tuple(part.tolist()) for part in (means(cause), means(observed), error, means(fitted))))

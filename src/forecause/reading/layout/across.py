@@ -7,7 +7,7 @@ from itertools import pairwise
 from forecause.reading.formats.cells import Grid
 from forecause.reading.formats.decode import check_cells
 from forecause.reading.layout.blocks import another_table
-from forecause.reading.layout.kinds import TIME_NAMES, Column, Layout, folded, kind_of
+from forecause.reading.layout.kinds import TIME_NAMES, FileColumn, Layout, folded, kind_of
 from forecause.reading.times.date_text import time_parts
 from forecause.reading.times.month_names import months_among
 
@@ -100,12 +100,12 @@ def _turned(grid: Grid, at: int, times: dict[int, str], notes: list[str]) -> Lay
             named = {k: months[cell] for k, cell in zip(body, varying[0].cells, strict=True) if cell in months}
             labels = []
             body, stamps = list(named), [f"{year}-{month}" for month in named.values() for year in times.values()]
-    columns = [Column(c.name, c.aliases, [cell for cell in c.cells for _ in times], "text") for c in labels]
+    columns = [FileColumn(c.name, c.aliases, [cell for cell in c.cells for _ in times], "text") for c in labels]
     return Layout(
         [
             *columns,
-            Column("date", ("time", "year"), stamps, "number" if all(map(str.isdigit, stamps[:3])) else "time"),
-            Column(_quantity(labels), ("value",), [rows[k][column] for k in body for column in times], "number"),
+            FileColumn("date", ("time", "year"), stamps, "number" if all(map(str.isdigit, stamps[:3])) else "time"),
+            FileColumn(_quantity(labels), ("value",), [rows[k][column] for k in body for column in times], "number"),
         ],
         [grid.lines[k] for k in body for _ in times],
         turned=True,
@@ -118,23 +118,27 @@ def _labels_after(heading: list[str], last: int, rows: list[list[str]]) -> list[
     return [k for k in after if heading[k] and all(kind_of(row[k]) == "text" for row in rows[:50])]
 
 
-def _labels(names: list[str], rows: list[list[str]], lines: list[int]) -> list[Column]:
+def _labels(names: list[str], rows: list[list[str]], lines: list[int]) -> list[FileColumn]:
     """The columns that tell the rows apart, with those of numbers last."""
     repeats = Counter(map(tuple, rows))
     if not names:
-        return [Column("line", (), [f"line {line}" for line in lines], "text")]
+        return [FileColumn("line", (), [f"line {line}" for line in lines], "text")]
     rows = [
         [f"{row[0]} (line {line})".strip(), *row[1:]] if repeats[tuple(row)] > 1 else row
         for row, line in zip(rows, lines, strict=True)
     ]
-    columns = [Column(name or f"column {k + 1}", (), [row[k] for row in rows], "text") for k, name in enumerate(names)]
+    columns = [
+        FileColumn(name or f"column {k + 1}", (), [row[k] for row in rows], "text") for k, name in enumerate(names)
+    ]
     parts = names[0].partition("\\")[0].split(",")  # several labels in one cell, under unit,item,geo\time
     if "\\" in names[0] and all(row[0].count(",") == len(parts) - 1 for row in rows):
-        columns += [Column(part, (), [row[0].split(",")[k] for row in rows], "text") for k, part in enumerate(parts)]
+        columns += [
+            FileColumn(part, (), [row[0].split(",")[k] for row in rows], "text") for k, part in enumerate(parts)
+        ]
     return sorted(columns, key=lambda column: all(kind_of(cell) in ("number", "blank") for cell in column.cells[:50]))
 
 
-def _quantity(labels: list[Column]) -> str:
+def _quantity(labels: list[FileColumn]) -> str:
     """What the values measure, if the whole table measures one thing."""
     constant = [column for column in labels if len(set(column.cells)) == 1 and column.cells[0]]
     named = [column for column in constant if _QUANTITY.fullmatch(column.name)]

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
-from forecause.methods.numerics.arrays import Floats, Ints
-from forecause.methods.samples.spacing import moment
+from forecause.numerics.arrays import Floats, Ints
 from forecause.reading.formats.decode import check_cells
 from forecause.reading.layout.events import COUNT_ADVICE
 from forecause.reading.layout.keys import codes_of, crossed, follows_from
-from forecause.reading.layout.rows import Rows
+from forecause.reading.layout.rows import LabelledRows
+from forecause.samples.spacing import moment
 
 MOST_SLIPS = 0.1  # of the rows
 _PERIODS = {0: "daily", 1: "monthly", 3: "quarterly", 6: "half-yearly", 12: "yearly"}
@@ -36,7 +36,7 @@ def of_one_period(series: Placed, months: Ints, frequency: str | None, notes: li
     return kept
 
 
-def assembled(series: Placed, rows: Rows, lines: Sequence[int], notes: list[str]) -> pd.DataFrame:
+def assembled(series: Placed, rows: LabelledRows, lines: Sequence[int], notes: list[str]) -> pd.DataFrame:
     slots, index = _slots(rows)
     check_cells(len(series) * len(index))
     used, columns = np.zeros(len(index), dtype=bool), {}
@@ -55,7 +55,7 @@ def assembled(series: Placed, rows: Rows, lines: Sequence[int], notes: list[str]
     return _renumbered(table) if rows.counted else table
 
 
-def _slots(rows: Rows) -> tuple[Ints, pd.Index]:
+def _slots(rows: LabelledRows) -> tuple[Ints, pd.Index]:
     """The place of each row in the sorted index, and that index."""
     if rows.units is None and rows.times.is_monotonic_increasing and rows.times.is_unique:
         return np.arange(len(rows.times)), rows.times
@@ -80,7 +80,7 @@ def _check_repeats(name: str, places: Ints, values: Floats, lines: Ints, index: 
         )
 
 
-def _check_copies(places: Ints, own: Ints, series: Placed, rows: Rows, notes: list[str]) -> None:
+def _check_copies(places: Ints, own: Ints, series: Placed, rows: LabelledRows, notes: list[str]) -> None:
     """Rows of one time and value are copies, unless they differ in something else, or no series ever changes."""
     if not (repeats := len(places) - np.count_nonzero(np.bincount(places))):
         return
@@ -94,7 +94,7 @@ def _check_copies(places: Ints, own: Ints, series: Placed, rows: Rows, notes: li
     notes.append(f"{repeats:,} rows that repeat another were dropped. {COUNT_ADVICE}")
 
 
-def _note_order(places: Ints, rows: Rows, notes: list[str]) -> None:
+def _note_order(places: Ints, rows: LabelledRows, notes: list[str]) -> None:
     steps = np.diff(pd.unique(places))
     if rows.units is None and (steps < 0).any() and not isinstance(rows.times, pd.RangeIndex):
         order = "newest first" if (steps < 0).all() else "out of order"

@@ -6,17 +6,17 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
-from forecause.methods.numerics.arrays import Bools
-from forecause.methods.samples.spacing import DAY
+from forecause.numerics.arrays import Bools
 from forecause.reading.formats.decode import check_cells
-from forecause.reading.layout.kinds import Column, kind_of
-from forecause.reading.layout.rows import Rows
-from forecause.reading.times.steps import as_numbers, step_of
+from forecause.reading.layout.kinds import FileColumn, kind_of
+from forecause.reading.layout.rows import LabelledRows
+from forecause.reading.shaping.frequency import as_numbers
+from forecause.samples.steps import DAY, step_of
 
 COUNT_ADVICE = "If each row is one case or event, set aggregate to 'count' to count them in each step."
 
 
-def remarks_between(rows: Rows, columns: list[Column]) -> Bools:
+def remarks_between(rows: LabelledRows, columns: list[FileColumn]) -> Bools:
     """The rows that break the step of the readings, and have no number in these `columns`."""
     remarks = np.zeros(len(rows.times), dtype=bool)
     gaps = np.abs(np.diff(as_numbers(rows.times))).round(3)
@@ -31,18 +31,18 @@ def remarks_between(rows: Rows, columns: list[Column]) -> Bools:
     return remarks & ~remarks.all()
 
 
-def _counts_rows(column: Column) -> bool:
+def _counts_rows(column: FileColumn) -> bool:
     return all(a.isdecimal() and b == str(int(a[:18]) + 1) for a, b in pairwise(column.cells[:100]))
 
 
-def are_events(rows: Rows) -> bool:
+def are_events(rows: LabelledRows) -> bool:
     """Whether the rows lack what a table of series has: numbers, at times that keep a step and do not repeat."""
     index = rows.times if rows.units is None else pd.MultiIndex.from_arrays([rows.units, rows.times])
     numeric = any(column.kind == "number" for column in rows.columns)
     return not numeric or index.has_duplicates or step_of(index.sort_values()) is None
 
 
-def counted(rows: Rows, names: Column | None, hourly: bool, notes: list[str]) -> pd.DataFrame:
+def counted(rows: LabelledRows, names: FileColumn | None, hourly: bool, notes: list[str]) -> pd.DataFrame:
     """How many rows each step has, for each unit and each of the `names`. A step with none has 0."""
     if rows.counted or (rows.times.dtype.kind == "f"):
         raise InputError("To count the rows, aggregate needs their dates. Name that column with time.")

@@ -10,7 +10,7 @@ from operator import itemgetter
 from forecause.errors import InputError
 from forecause.reading.formats.cells import Grid
 from forecause.reading.formats.decode import check_cells
-from forecause.reading.layout.kinds import TIME_NAMES, Column, Kind, Layout, column_kinds, folded, kind_of
+from forecause.reading.layout.kinds import TIME_NAMES, FileColumn, Kind, Layout, column_kinds, folded, kind_of
 from forecause.reading.layout.names import column_names
 from forecause.reading.times.date_text import time_parts
 from forecause.reading.values.marks import is_word_for_number
@@ -62,7 +62,7 @@ def find_table(grid: Grid, header: int | None, notes: list[str]) -> Layout:
     cells = [tuple(map(itemgetter(k), body)) for k in range(width)]
     kinds = [kinds[k] if k < len(kinds) else "blank" for k in range(width)]
     names = column_names([[*row, *[""] * width][:width] for row in headings], kinds, notes)
-    return Layout([Column(*names[k], cells[k], kinds[k]) for k in range(width)], lines)
+    return Layout([FileColumn(*names[k], cells[k], kinds[k]) for k in range(width)], lines)
 
 
 def _is_remark(cell: str) -> bool:

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError, shell_word, suggest
-from forecause.methods.numerics.arrays import Ints
-from forecause.reading.layout.kinds import Column, Layout, folded, required
+from forecause.numerics.arrays import Ints
+from forecause.reading.layout.kinds import FileColumn, Layout, folded, required
 
 EXPLAINED = 0.9  # the share of the repeated times that keys must account for; the rest are slips
 SHORTEST_BLOCK = 3
@@ -46,7 +46,7 @@ def _plain(label: str) -> str:
     return re.sub(r"^0+(?=\d+(\.0)?$)|(?<=\d)\.0$", "", folded(label))
 
 
-def codes_of(column: Column) -> Ints:
+def codes_of(column: FileColumn) -> Ints:
     return np.asarray(pd.factorize(np.array(column.cells, dtype=object))[0])
 
 
@@ -63,7 +63,7 @@ def follows_from(codes: Ints, groups: Ints) -> bool:
     return bool(crossed(groups, codes).max() == groups.max())
 
 
-def find_keys(slots: Ints, columns: list[Column], units: Ints | None) -> list[Column]:
+def find_keys(slots: Ints, columns: list[FileColumn], units: Ints | None) -> list[FileColumn]:
     """The fewest columns that tell apart the rows which share a slot, or none if no columns do."""
     slots = crossed(slots)
     repeats = _repeats(slots)
@@ -73,7 +73,7 @@ def find_keys(slots: Ints, columns: list[Column], units: Ints | None) -> list[Co
     labels.sort(key=lambda label: label[0].kind == "number")  # names before codes
     if units is not None:  # a label that includes the unit would give each unit series of its own
         labels.sort(key=lambda label: follows_from(units, label[1]))
-    keys, groups = list[tuple[Column, Ints]](), slots
+    keys, groups = list[tuple[FileColumn, Ints]](), slots
     for label in labels:
         finer = crossed(groups, label[1])
         if _repeats(groups) - _repeats(finer) > 1 and label[1].max() < len(slots) / 2:
@@ -94,7 +94,7 @@ def find_keys(slots: Ints, columns: list[Column], units: Ints | None) -> list[Co
     return found
 
 
-def _may_label(column: Column) -> bool:
+def _may_label(column: FileColumn) -> bool:
     return column.kind in ("text", "blank") or (names_units(column) and _is_whole(column))
 
 
@@ -102,7 +102,7 @@ def _repeats(codes: Ints) -> int:
     return len(codes) - int(codes.max()) - 1
 
 
-def _is_whole(column: Column) -> bool:
+def _is_whole(column: FileColumn) -> bool:
     return column.kind == "number" and all(cell.removesuffix(".0").isdigit() for cell in column.cells[:200])
 
 
@@ -116,7 +116,7 @@ def in_blocks(codes: Ints) -> bool:
     return bool(codes.max() > 0 and (np.diff(codes) >= 0).all() and np.median(np.bincount(codes)) >= SHORTEST_BLOCK)
 
 
-def block_column(columns: list[Column], units: Ints | None) -> Column | None:
+def block_column(columns: list[FileColumn], units: Ints | None) -> FileColumn | None:
     """A column such as `trial` that runs in blocks within the units: by its name, or as it holds labels or counts."""
     for column in sorted(columns, key=names_units, reverse=True):
         if len(set(column.cells[:SHORTEST_BLOCK])) > 1 or not (column.kind == "text" or _is_whole(column)):
@@ -128,27 +128,27 @@ def block_column(columns: list[Column], units: Ints | None) -> Column | None:
     return None
 
 
-def _counts_off(column: Column) -> bool:
+def _counts_off(column: FileColumn) -> bool:
     """0, 1, 2 or 1, 2, 3 and so on. Two values are more likely a switch."""
     labels = list(dict.fromkeys(column.cells))
     return len(labels) > 2 and labels in ([str(k + start) for k in range(len(labels))] for start in (0, 1))
 
 
-def may_be_steps(keys: list[Column]) -> bool:
+def may_be_steps(keys: list[FileColumn]) -> bool:
     """Whether the rows that these keys tell apart could follow each other in time."""
     return divides_time(keys) or all(_counts_off(k) and not names_units(k) and not in_blocks(codes_of(k)) for k in keys)
 
 
-def names_units(column: Column) -> bool:
+def names_units(column: FileColumn) -> bool:
     return bool(_UNIT_NAME.match(folded(column.name)))
 
 
-def divides_time(keys: list[Column]) -> bool:
+def divides_time(keys: list[FileColumn]) -> bool:
     """Whether the keys are parts of a day or a year, by their names."""
     return all(_PART_OF_TIME.fullmatch(folded(key.name)) for key in keys)
 
 
-def entities(keys: Sequence[Column], rows: Ints, unit: list[str]) -> str:
+def entities(keys: Sequence[FileColumn], rows: Ints, unit: list[str]) -> str:
     """Lists some of the entities that the keys name in these rows, and shows how to choose among them."""
     labels = list(dict.fromkeys(tuple(key.cells[row] for key in keys) for row in rows.tolist()))
     shown = ", ".join(repr(" ".join(filter(None, label))) for label in labels[:5]) + ", …" * (len(labels) > 5)

@@ -9,8 +9,8 @@ from typing import Literal, Protocol, TypeVar
 
 import numpy as np
 
-from forecause.errors import InputError, suggest
-from forecause.methods.numerics.arrays import Bools
+from forecause.errors import NoSuchColumn
+from forecause.numerics.arrays import Bools
 from forecause.reading.times.date_text import time_parts
 from forecause.reading.times.digit_dates import STAMP
 from forecause.reading.values.marks import SWITCHES, beside_number, is_word_for_number
@@ -28,7 +28,7 @@ SAMPLED_ROWS = 100
 
 
 @dataclass(frozen=True)
-class Column:
+class FileColumn:
     name: str
     aliases: tuple[str, ...]  # the texts above it, by which it may also be asked for
     cells: Sequence[str]
@@ -40,7 +40,7 @@ class Column:
 class Layout:
     """A table with time down its rows."""
 
-    columns: list[Column]
+    columns: list[FileColumn]
     lines: Sequence[int]
     turned: bool = False  # time ran across the file; now the last two columns are the time and the values
     codes: tuple[str, ...] = ()  # that the file declares for no value
@@ -51,14 +51,14 @@ class Layout:
         return replace(self, columns=columns, lines=np.asarray(self.lines)[kept].tolist())
 
 
-class Named(Protocol):
+class HasName(Protocol):
     @property
     def name(self) -> str: ...
     @property
     def aliases(self) -> tuple[str, ...]: ...
 
 
-AnyNamed = TypeVar("AnyNamed", bound=Named)
+AnyNamed = TypeVar("AnyNamed", bound=HasName)
 
 
 def folded(name: str) -> str:
@@ -81,10 +81,10 @@ def find(among: Sequence[AnyNamed], name: str) -> AnyNamed | None:
     return found[0] if len(found) == 1 else None
 
 
-def required(columns: Sequence[Column], name: str) -> Column:
+def required(columns: Sequence[FileColumn], name: str) -> FileColumn:
     if column := find(columns, name):
         return column
-    raise InputError(f"There is no column {name!r}. {suggest(name, [c.name for c in columns if c.name])}")
+    raise NoSuchColumn.among(name, [column.name for column in columns if column.name])
 
 
 def kind_of(cell: str) -> Kind:

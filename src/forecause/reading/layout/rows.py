@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
-from forecause.methods.numerics.arrays import Ints
+from forecause.numerics.arrays import Ints
 from forecause.reading.layout.keys import (
     block_column,
     codes_of,
@@ -19,25 +19,25 @@ from forecause.reading.layout.keys import (
     may_be_steps,
     names_units,
 )
-from forecause.reading.layout.kinds import TIME_NAMES, Column, Layout, find, folded, required
+from forecause.reading.layout.kinds import TIME_NAMES, FileColumn, Layout, find, folded, required
 from forecause.reading.options import Reading
 from forecause.reading.times.companions import with_companions
-from forecause.reading.times.dates import Times, parse_times
+from forecause.reading.times.dates import ParsedTimes, parse_times
 from forecause.reading.times.time_column import find_time, is_decimal_year, is_saved_index
 from forecause.reading.values.numbers import is_blank
 
 
 @dataclass(frozen=True)
-class Rows:
+class LabelledRows:
     times: pd.Index
     months: Ints | None  # how many months each row covers, where the rows differ in that
     units: pd.Index | None
-    keys: list[Column]  # that tell apart the rows of one time and unit
-    columns: list[Column]  # that are left for series and labels
+    keys: list[FileColumn]  # that tell apart the rows of one time and unit
+    columns: list[FileColumn]  # that are left for series and labels
     counted: bool  # the times only give the order, and each row is one step
 
 
-def label_rows(layout: Layout, reading: Reading, wanted: Sequence[str] | None, notes: list[str]) -> Rows:
+def label_rows(layout: Layout, reading: Reading, wanted: Sequence[str] | None, notes: list[str]) -> LabelledRows:
     unit_columns = [required(layout.columns, name) for name in reading.unit]
     units = _units(unit_columns, layout.lines) if unit_columns else None
     columns = [column for column in layout.columns if not any(column is unit for unit in unit_columns)]
@@ -70,7 +70,7 @@ def label_rows(layout: Layout, reading: Reading, wanted: Sequence[str] | None, n
     return rows
 
 
-def event_rows(layout: Layout, reading: Reading, notes: list[str]) -> tuple[Layout, Rows]:
+def event_rows(layout: Layout, reading: Reading, notes: list[str]) -> tuple[Layout, LabelledRows]:
     """As `label_rows`, for a list of events. They may share a time, or have none."""
     if reading.time == "none" or not (time := _time_column(layout, layout.columns, True, reading, notes)):
         return layout, label_rows(layout, reading, None, notes)
@@ -84,7 +84,7 @@ def event_rows(layout: Layout, reading: Reading, notes: list[str]) -> tuple[Layo
     return layout, _timed(layout, time, layout.columns, units, reading, notes)
 
 
-def _units(columns: list[Column], lines: Sequence[int]) -> pd.Index:
+def _units(columns: list[FileColumn], lines: Sequence[int]) -> pd.Index:
     cells = columns[0].cells
     if len(columns) > 1:
         cells = [" ".join(filter(None, parts)) for parts in zip(*(column.cells for column in columns), strict=True)]
@@ -101,8 +101,8 @@ def _units(columns: list[Column], lines: Sequence[int]) -> pd.Index:
 
 
 def _time_column(
-    layout: Layout, columns: list[Column], restarts: bool, reading: Reading, notes: list[str]
-) -> Column | None:
+    layout: Layout, columns: list[FileColumn], restarts: bool, reading: Reading, notes: list[str]
+) -> FileColumn | None:
     if layout.turned:
         return layout.columns[-2]
     if reading.time in (None, "none"):
@@ -111,8 +111,13 @@ def _time_column(
 
 
 def _timed(
-    layout: Layout, time: Column, columns: list[Column], units: pd.Index | None, reading: Reading, notes: list[str]
-) -> Rows:
+    layout: Layout,
+    time: FileColumn,
+    columns: list[FileColumn],
+    units: pd.Index | None,
+    reading: Reading,
+    notes: list[str],
+) -> LabelledRows:
     time, used = (time, [time]) if layout.turned else with_companions(time, columns, notes)
     times = parse_times(time, layout, reading, notes)
     others = [column for column in columns if not any(column is each for each in used)]
@@ -120,10 +125,10 @@ def _timed(
         top = times.index[:50]
         years = np.asarray(top.year + (top.day_of_year - 1) / 366)
         others = [column for column in others if not is_decimal_year(column, years)]
-    return Rows(*times, units, _keys(times, units, others, reading), others, counted=False)
+    return LabelledRows(*times, units, _keys(times, units, others, reading), others, counted=False)
 
 
-def _keys(times: Times, units: pd.Index | None, columns: list[Column], reading: Reading) -> list[Column]:
+def _keys(times: ParsedTimes, units: pd.Index | None, columns: list[FileColumn], reading: Reading) -> list[FileColumn]:
     named = [required(columns, reading.names_from)] if reading.names_from else []
     if times.index.is_unique:
         return named
@@ -141,13 +146,13 @@ def _keys(times: Times, units: pd.Index | None, columns: list[Column], reading: 
 
 def _as_steps(
     layout: Layout,
-    columns: list[Column],
-    asked: list[Column],
+    columns: list[FileColumn],
+    asked: list[FileColumn],
     units: pd.Index | None,
     restarts: bool,
     reading: Reading,
     notes: list[str],
-) -> Rows:
+) -> LabelledRows:
     """Times that are not used for the spacing still say which way the rows run, and which belong together."""
     time, rows = None, None
     with suppress(InputError):
@@ -158,9 +163,9 @@ def _as_steps(
         return _counted(layout, columns, units, reading, reading.newest_first, notes)
     if rows is None:  # its labels cannot be read, but they can repeat
         order = codes_of(time)
-        times = Times(pd.Index(-order if reading.newest_first else order, name=time.name))
+        times = ParsedTimes(pd.Index(-order if reading.newest_first else order, name=time.name))
         others = [column for column in columns if column is not time]
-        rows = Rows(*times, units, _keys(times, units, others, reading), others, counted=False)
+        rows = LabelledRows(*times, units, _keys(times, units, others, reading), others, counted=False)
 
     if rows.months is not None or layout.turned or reading.names_from or not may_be_steps(rows.keys):
         return replace(rows, counted=True)
@@ -177,11 +182,16 @@ def _as_steps(
 
 
 def _counted(
-    layout: Layout, columns: list[Column], units: pd.Index | None, reading: Reading, backward: bool, notes: list[str]
-) -> Rows:
+    layout: Layout,
+    columns: list[FileColumn],
+    units: pd.Index | None,
+    reading: Reading,
+    backward: bool,
+    notes: list[str],
+) -> LabelledRows:
     if reading.names_from:
         raise InputError("A long table needs a time column. Name it with time.")
     count = len(layout.lines)
     if layout.lines[-1] - layout.lines[0] >= count and not reading.where and units is None:
         notes.append("Empty lines between the rows were skipped. If they stand for missing values, write NA in them.")
-    return Rows(pd.RangeIndex(count)[:: -1 if backward else 1], None, units, [], columns, counted=True)
+    return LabelledRows(pd.RangeIndex(count)[:: -1 if backward else 1], None, units, [], columns, counted=True)

@@ -8,12 +8,12 @@ from math import prod
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.numerics.arrays import Ints
+from forecause.numerics.arrays import Ints
 from forecause.reading.layout.events import COUNT_ADVICE
 from forecause.reading.layout.keys import codes_of, crossed, divides_time, entities, follows_from, may_be_steps
-from forecause.reading.layout.kinds import Column, Layout, folded, matches, required
+from forecause.reading.layout.kinds import FileColumn, Layout, folded, matches, required
 from forecause.reading.layout.names import is_stand_in
-from forecause.reading.layout.rows import Rows
+from forecause.reading.layout.rows import LabelledRows
 from forecause.reading.options import Reading
 
 FEW_CODES = 10
@@ -24,11 +24,11 @@ _VALUE_NAMES = ("value", "obs_value", "observation value")
 class Series:
     name: str
     aliases: tuple[str, ...]
-    column: Column
+    column: FileColumn
     rows: Ints | None = None  # None for all
 
 
-def offered(layout: Layout, rows: Rows, reading: Reading, label: str) -> list[Series]:
+def offered(layout: Layout, rows: LabelledRows, reading: Reading, label: str) -> list[Series]:
     """`label` stands for the file, so that a series can be told from one of the same name in another."""
     values = _value_columns(layout, rows, reading)
     labels = [column for column in rows.columns if column.kind == "text"]
@@ -53,7 +53,7 @@ def offered(layout: Layout, rows: Rows, reading: Reading, label: str) -> list[Se
     ]
 
 
-def _value_columns(layout: Layout, rows: Rows, reading: Reading) -> list[Column]:
+def _value_columns(layout: Layout, rows: LabelledRows, reading: Reading) -> list[FileColumn]:
     if layout.turned:
         return layout.columns[-1:]
     columns = [column if column in rows.keys else _as_numbers(column) for column in rows.columns]
@@ -71,19 +71,19 @@ def _value_columns(layout: Layout, rows: Rows, reading: Reading) -> list[Column]
     return varying or numeric
 
 
-def _as_numbers(column: Column) -> Column:
+def _as_numbers(column: FileColumn) -> FileColumn:
     if not column.numbers:
         return column
     return replace(column, cells=[column.numbers.get(cell, cell) for cell in column.cells], kind="number")
 
 
-def _only_describes(column: Column, times: Ints) -> bool:
+def _only_describes(column: FileColumn, times: Ints) -> bool:
     """Whether a column beside the values holds a status, or the time once more."""
     codes = codes_of(column)
     return bool(codes.max() < FEW_CODES) or follows_from(codes, times)
 
 
-def _by_key(keys: list[Column], values: list[Column], labels: list[Column], separator: str) -> list[Series]:
+def _by_key(keys: list[FileColumn], values: list[FileColumn], labels: list[FileColumn], separator: str) -> list[Series]:
     groups = crossed(*map(codes_of, keys))
     labels = [column for column in labels if follows_from(codes_of(column), groups)]
     series = []
@@ -98,7 +98,7 @@ def _by_key(keys: list[Column], values: list[Column], labels: list[Column], sepa
 
 
 def taken(
-    series: list[Series], rows: Rows, reading: Reading, wanted: Sequence[str] | None, notes: list[str]
+    series: list[Series], rows: LabelledRows, reading: Reading, wanted: Sequence[str] | None, notes: list[str]
 ) -> dict[str, Series]:
     """The `wanted` series that are there, under the names asked for; or with None, all that hold numbers."""
     if wanted is not None:
@@ -133,11 +133,11 @@ def _first_rows(series: list[Series]) -> Ints:
     return np.unique([each.rows[0] for each in series if each.rows is not None])
 
 
-def _choice(among: list[Series], series: list[Series], rows: Rows, reading: Reading) -> str:
+def _choice(among: list[Series], series: list[Series], rows: LabelledRows, reading: Reading) -> str:
     """How to choose `among` some of the table's series."""
     firsts = _first_rows(among)
 
-    def count(key: Column) -> int:
+    def count(key: FileColumn) -> int:
         return len({key.cells[row] for row in firsts.tolist()})
 
     # A cell under unit,item,geo\time holds three labels, and each has a column of its own.

@@ -9,7 +9,7 @@ import numpy as np
 from forecause.errors import InputError
 from forecause.reading.formats.cells import Grid
 from forecause.reading.layout.blocks import another_table
-from forecause.reading.layout.kinds import Column, Layout, folded, kind_of
+from forecause.reading.layout.kinds import FileColumn, Layout, folded, kind_of
 from forecause.reading.layout.names import is_stand_in
 from forecause.reading.times.month_names import months_among
 
@@ -96,7 +96,7 @@ def _under_header(grid: Grid, at: int, periods: dict[int, str], notes: list[str]
         broken = False
     _check_widths(rows, lines, width, grid.delimiter)
     rows = [row + [""] * (width - len(row)) for row in rows]
-    labels = [Column(heading[k], (), [row[k] for row in rows for _ in periods], "text") for k in others]
+    labels = [FileColumn(heading[k], (), [row[k] for row in rows for _ in periods], "text") for k in others]
     return _turned(labels, rows, lines, year, periods) if rows else None
 
 
@@ -151,13 +151,13 @@ def _ends_in_summary(rows: list[list[str]]) -> bool:
 
 
 def _turned(
-    labels: list[Column],
+    labels: list[FileColumn],
     rows: list[list[str]],
     lines: list[int],
     year: int,
     periods: dict[int, str],
     codes: tuple[str, ...] = (),
 ) -> Layout:
-    time = Column("date", (), [row[year] + ending for row in rows for ending in periods.values()], "time")
-    values = Column("value", (), [row[k] for row in rows for k in periods], "number")
+    time = FileColumn("date", (), [row[year] + ending for row in rows for ending in periods.values()], "time")
+    values = FileColumn("value", (), [row[k] for row in rows for k in periods], "number")
     return Layout([*labels, time, values], [line for line in lines for _ in periods], turned=True, codes=codes)

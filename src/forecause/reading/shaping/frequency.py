@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError, suggest
-from forecause.methods.samples.spacing import DAY, is_working_days, open_weekdays
+from forecause.numerics.arrays import Floats
 from forecause.reading.layout.kinds import folded
 from forecause.reading.options import Shaping
 from forecause.reading.shaping.panel import calendar_of, follows, times_of, with_times
-from forecause.reading.times.steps import SLACK, STEPS, WEEK, Step, as_numbers, periods, step_of, weeks_end
+from forecause.samples.spacing import is_working_days, open_weekdays
+from forecause.samples.steps import DAY, SLACK, STEPS, WEEK, TimeStep, step_of
 
 MOST_OF_A_PERIOD = 0.78  # a mean needs more than three quarters of its values, and four working days of five will do
 FEWEST_VALUES = 6  # fewer can be evenly spaced by chance
@@ -21,7 +22,7 @@ MATCH = (
     "Match how the coarser series was measured: 'mean' for an average over the period, 'sum' for a total, 'last' for "
     "a value at its end. A mean set against a last value makes a link by itself."
 )
-Steps = dict[str, Step | None]
+Steps = dict[str, TimeStep | None]
 
 
 def steps_of(table: pd.DataFrame) -> Steps:
@@ -29,7 +30,7 @@ def steps_of(table: pd.DataFrame) -> Steps:
     return {name: step_of(table.index[values.notna()]) if values.hasnans else whole for name, values in table.items()}
 
 
-def _is_finer(step: Step | None, than: Step) -> bool:
+def _is_finer(step: TimeStep | None, than: TimeStep) -> bool:
     return step is None or step.length < (1 - SLACK) * than.length
 
 
@@ -37,7 +38,7 @@ def mixture(table: pd.DataFrame) -> str | None:
     """Names the frequencies, if there are several."""
     if not table.isna().any(axis=None):
         return None
-    names: dict[Step, list[str]] = {}
+    names: dict[TimeStep, list[str]] = {}
     for name, step in steps_of(table).items():
         if step and table[name].count() >= FEWEST_VALUES:
             names.setdefault(step, []).append(name)
@@ -112,7 +113,7 @@ def _is_even(index: pd.Index) -> bool:
     return False
 
 
-def _target(steps: Steps, shaping: Shaping, times: pd.Index) -> Step:
+def _target(steps: Steps, shaping: Shaping, times: pd.Index) -> TimeStep:
     known = {name: step for name, step in steps.items() if step}
     if shaping.frequency is None:
         if not known:
@@ -127,7 +128,7 @@ def _target(steps: Steps, shaping: Shaping, times: pd.Index) -> Step:
     return target
 
 
-def _hows(finer: list[str], shaping: Shaping, names: list[str], target: Step) -> dict[str, str]:
+def _hows(finer: list[str], shaping: Shaping, names: list[str], target: TimeStep) -> dict[str, str]:
     given = shaping.aggregate if isinstance(shaping.aggregate, dict) else dict.fromkeys(finer, shaping.aggregate)
     for name in given:
         if folded(name) not in map(folded, [*names, "count"]):
@@ -143,7 +144,7 @@ def _hows(finer: list[str], shaping: Shaping, names: list[str], target: Step) ->
 
 
 def _anchor(
-    coarse: pd.Index, times: pd.Index, target: Step, shaping: Shaping, notes: list[str]
+    coarse: pd.Index, times: pd.Index, target: TimeStep, shaping: Shaping, notes: list[str]
 ) -> tuple[float, pd.Timedelta | None]:
     """Where periods of a fixed length start, and how long after its start a period is dated."""
     if target.unit == "number":
@@ -172,7 +173,7 @@ def _anchor(
     return float(as_numbers(pd.DatetimeIndex([stamp.normalize()]))[0]) - shift, pd.Timedelta(seconds=shift)
 
 
-def _covered(how: str, counts: pd.Series, spans: pd.DataFrame, step: Step, calendar: pd.Index) -> pd.Series:
+def _covered(how: str, counts: pd.Series, spans: pd.DataFrame, step: TimeStep, calendar: pd.Index) -> pd.Series:
     """Whether each period has the values that its mean, sum or last value needs."""
     whole = spans["length"] / step.length
     whole = whole.round() if step.unit == "month" else np.floor(whole + 1e-9)
@@ -184,3 +185,30 @@ def _covered(how: str, counts: pd.Series, spans: pd.DataFrame, step: Step, calen
     elif how == "sum":
         return counts >= whole
     return spans["left"] <= reach if how == "last" else counts >= MOST_OF_A_PERIOD * whole
+
+
+def as_numbers(times: pd.Index) -> Floats:
+    """Dates in seconds, by the clock of their own zone."""
+    if isinstance(times, pd.DatetimeIndex):
+        return np.asarray(times.tz_localize(None).as_unit("us").asi8 / 1e6)
+    return np.asarray(times, dtype=float)
+
+
+def weeks_end(stamp: pd.Timestamp) -> bool:
+    """Whether a week that is dated so ends on that day. Weeks that start on their date do so on Sunday or Monday."""
+    return stamp.day_of_week not in (0, 6)
+
+
+def periods(times: pd.Index, step: TimeStep, origin: float = 0) -> tuple[pd.Index, Floats]:
+    """The start and the length of the period of each time. Periods of a fixed length are counted from `origin`."""
+    if step.unit == "month":
+        size = int(step.size)
+        months = np.asarray(times.year * 12 + times.month - 1) // size * size - 1970 * 12
+        starts, ends = (np.asarray(m).astype("datetime64[M]").astype("datetime64[us]") for m in (months, months + size))
+        return pd.DatetimeIndex(starts), (ends - starts) / np.timedelta64(1, "s")
+    # The nudge keeps a time that lies on a boundary, but for rounding, in the period that it starts.
+    starts = origin + np.floor((as_numbers(times) - origin) / step.size + 1e-9) * step.size
+    lengths = np.full(len(times), float(step.size))
+    if step.unit == "number":
+        return pd.Index(starts.astype(times.dtype)), lengths
+    return pd.DatetimeIndex(np.round(starts * 1e6).astype("datetime64[us]")), lengths

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
-from forecause.methods.samples.spacing import Spacing, moment, open_weekdays, place, spacing_of, without_closed_days
 from forecause.reading.options import Gaps
 from forecause.reading.shaping.panel import by_unit, calendar_of, follows, is_panel, same_unit, times_of
+from forecause.samples.spacing import Spacing, moment, open_weekdays, place, spacing_of, without_closed_days
 
 ADVICE = (
     "Fill it in, or choose gaps 'skip', 'interpolate' or 'longest' (the longest whole stretch): "

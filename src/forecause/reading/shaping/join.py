@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
-from forecause.methods.samples.alignment import are_alike_times
-from forecause.methods.samples.spacing import DAY, is_working_days, shared_times
+from forecause.reading.shaping.frequency import periods, weeks_end
 from forecause.reading.shaping.panel import calendar_of, is_panel, times_of, with_times
-from forecause.reading.times.steps import STEPS, periods, step_of, weeks_end
+from forecause.samples.alignment import are_alike_times
+from forecause.samples.spacing import is_working_days, shared_times
+from forecause.samples.steps import DAY, STEPS, step_of
 
 
 def with_own_names(parts: dict[str, pd.DataFrame], asked: bool, notes: list[str]) -> list[pd.DataFrame]:

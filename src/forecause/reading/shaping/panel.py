@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError, located
-from forecause.methods.numerics.arrays import Bools
-from forecause.methods.samples.spacing import spacing_of
+from forecause.numerics.arrays import Bools
+from forecause.samples.spacing import spacing_of
 
 
 def is_panel(table: pd.DataFrame) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from forecause.errors import InputError, suggest
+from forecause.errors import InputError, NoSuchColumn, suggest
 from forecause.reading.formats.decode import check_cells
 from forecause.reading.layout.kinds import folded
 from forecause.reading.shaping.panel import is_panel
@@ -25,7 +25,8 @@ def stacked(table: pd.DataFrame, name: str | None, shared: Sequence[str], wanted
         raise InputError(f"{name!r} is a shared series. Give stack a new name for the units' values.")
     for column in wanted:
         if column not in (name, *shared):
-            raise InputError(f"There is no column {column!r} after stack. Use {name!r}, or name the series in shared.")
+            advice = f"Use {name!r}, or name the series in shared."
+            raise NoSuchColumn(f"There is no column {column!r} after stack. {advice}", column)
     units = [column for column in table if column not in common.values()]
     if len(units) < 2:
         raise InputError(f"A panel needs at least two units, and stack found {len(units)} series that are not shared.")

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError, shell_word, suggest
-from forecause.methods.km2o.forms import arctan_form
-from forecause.methods.samples.spacing import place
+from forecause.numerics.arrays import standardized
 from forecause.reading.layout.kinds import folded
 from forecause.reading.options import OTHER_COLUMNS, Shaping
 from forecause.reading.shaping.panel import by_unit, follows
+from forecause.samples.spacing import place
 
 Transforms: TypeAlias = Sequence[str] | Mapping[str, Sequence[str]]  # steps for every column, or by column
 
@@ -52,7 +52,7 @@ def _step(step: str, series: pd.Series) -> pd.Series:
         zeros = " The verdict takes counts as they are. For other tests, set zeros to a small number such as 0.5."
         raise InputError(
             f"Column {series.name!r} is {series.iloc[row]:g} at {place(series.index, row)}, which has no {step}. "
-            f"Name the columns to transform, as in --transform COLUMN={step}, or spare this one with --transform "
+            f"Transform only other columns, as in --transform COLUMN={step}, or spare this one with --transform "
             f"{shell_word(f'{series.name}=none')} (in a config: transform: {{COLUMN: {step}}})."
             + zeros
             * bool(series.min() == 0)
@@ -64,5 +64,5 @@ def _arctan(table: pd.DataFrame) -> pd.DataFrame:
     values = table.iloc[:, 0].to_numpy(float, copy=True)
     present = ~np.isnan(values)
     if present.any():  # the form divides by the spread, which a constant series does not have
-        values[present] = arctan_form(values[present]) if np.ptp(values[present]) else 0
+        values[present] = np.arctan(standardized(values[present])) if np.ptp(values[present]) else 0
     return pd.DataFrame(values, table.index, table.columns)

@@ -5,9 +5,12 @@ No message quotes requests or urllib3, whose errors repeat the address with its 
 
 import gzip
 import io
+import os
+import ssl
 import time
 import zlib
 from concurrent.futures import Future
+from pathlib import Path
 from threading import Thread
 
 import requests
@@ -83,11 +86,27 @@ def _attempt(url: str, deadline: float) -> bytes:
                 "its certificate is expired, for another host, or from an unknown authority "
                 "(to trust one, name its file in REQUESTS_CA_BUNDLE)"
             ) from None
+        _check_certificates()
         raise _Passing("no secure connection could be made") from None
     except ValueError:
         raise Unavailable("the address, or one that it redirects to, is not valid") from None
     except (requests.RequestException, urllib3.exceptions.HTTPError):
         raise _Passing(CUT_OFF) from None
+    except TimeoutError:
+        raise
+    except OSError:  # requests gives a bare one for certificates that it cannot find
+        _check_certificates()
+        raise _Passing(CUT_OFF) from None
+
+
+def _check_certificates() -> None:
+    """Blame the variable that requests takes its trusted certificates from, if they cannot be loaded."""
+    variable = next((name for name in ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE") if os.environ.get(name)), None)
+    if variable and not Path(os.environ[variable]).is_dir():
+        try:
+            ssl.create_default_context(cafile=os.environ[variable])
+        except OSError:
+            raise Unavailable(f"{variable} names no readable file of certificates (correct it, or unset it)") from None
 
 
 def _check_status(response: requests.Response) -> None:

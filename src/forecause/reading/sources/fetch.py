@@ -1,10 +1,14 @@
 """Get a dataset's files: from the mirror folder, a checked earlier download, each address, or a bundled extract."""
 
+import hashlib
 import logging
 import os
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -18,9 +22,30 @@ from forecause.reading.sources.addresses import unsealed, without_password
 from forecause.settings import fingerprint
 
 EARLIER = "the earlier download"
+MIRROR = "the mirror folder"
 EXTRACTS = WORKFLOW / "data" / "extracts"
 
 log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Fetched:
+    path: Path
+    origin: Literal["local", "bundled", "extract", "mirror", "network", "earlier"]
+    address: str | None = None  # the one that answered, without its secrets
+
+    def provenance(self, source: Source, dataset: Dataset) -> dict[str, Any]:
+        """For `result.json`, so with no path and no time."""
+        digest = None
+        with suppress(OSError), self.path.open("rb") as file:  # to report an unreadable file is the reader's job
+            digest = hashlib.file_digest(file, "sha256").hexdigest()
+        return {
+            "origin": self.origin,
+            "addresses": [self.address] if self.address else [public(url) for url in source.url],
+            "sha256": digest,
+            "checked": dataset.expected_checksum(source) is not None,
+            "credit": source.credit,
+        }
 
 
 def local_path(source: Source, folder: Path) -> Path | None:
@@ -35,18 +60,19 @@ def local_path(source: Source, folder: Path) -> Path | None:
 
 def fetch(
     source: Source, dataset: Dataset, folder: Path, downloads: Path, notes: list[str], is_last_try: bool = True
-) -> Path:
-    """The path of a file that holds the source's series, checked against its checksum."""
+) -> Fetched:
+    """A file that holds the source's series, checked against its checksum."""
     local = local_path(source, folder)
     if local and not source.url:
         if dataset.expected_checksum(source):
             with located(source.filename):
                 _verified(read_bytes(local), source, dataset)
         log.info(f"Took {source.filename} from {local}")
-        return local
+        return Fetched(local, "bundled" if source.bundled else "local")
 
     urls = [without_password(unsealed(url)) for url in source.url]
     kept = downloads / f"{fingerprint(urls)}-{source.filename[-100:]}"
+    label = kept.with_name(f"{kept.name}.origin")  # so that a later run still knows where the copy came from
     failures = []
     for place, get in _places(source, dataset, local, kept):
         try:
@@ -59,13 +85,17 @@ def fetch(
         log.info(f"Took {source.filename} from {place}, and kept it as {kept}")
         if place != EARLIER:
             write_whole(kept, content)
+            write_whole(label, place)
         elif failures:
             notes.append(f"{source.filename} could not be fetched again, so an earlier download was used.")
-        return kept
+        if not label.exists():  # an older release kept it
+            return Fetched(kept, "earlier")
+        first = label.read_text(encoding="utf-8")
+        return Fetched(kept, "mirror") if first == MIRROR else Fetched(kept, "network", first)
     if is_last_try and (extract := _extract(source, dataset)):
         notes.append(f"{source.filename} could not be fetched, so the extract that is bundled with Forecause was used.")
         log.info(notes[-1])
-        return extract
+        return Fetched(extract, "extract")
     raise Unavailable(
         f"{source.filename} could not be had. Tried {'; '.join(failures)}. To supply it, put the file under "
         "that name in a folder, name the folder in FORECAUSE_DATA_MIRROR, and run again."
@@ -78,7 +108,7 @@ def _places(
     earlier = [(EARLIER, lambda: read_bytes(kept))] if kept.exists() else []
     pinned = dataset.expected_checksum(source) is not None  # without a checksum, newer data is preferred
     if mirror:
-        yield "the mirror folder", lambda: read_bytes(mirror)
+        yield MIRROR, lambda: read_bytes(mirror)
     if pinned:
         yield from earlier
     for url in source.url:

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from itertools import accumulate
 
-from forecause.reading.layout.kinds import Column, folded
+from forecause.reading.layout.kinds import FileColumn, folded
 from forecause.reading.layout.names import or_previous
 from forecause.reading.times.month_names import months_among
 from forecause.reading.times.time_column import YEAR_NAMES, months_beside, weeks_beside
@@ -16,7 +16,9 @@ _PERIOD_CODE = r"m\d\d|q0?[1-5]|s0[1-3]|a01"
 _SEASONS = {"djfmamjjasondj"[k : k + 3]: k + 1 for k in range(12)}
 
 
-def with_companions(time: Column, columns: list[Column], notes: list[str]) -> tuple[Column, list[Column]]:
+def with_companions(
+    time: FileColumn, columns: list[FileColumn], notes: list[str]
+) -> tuple[FileColumn, list[FileColumn]]:
     """Join a year with its quarter, month, week, day or hour, and a date with its clock time. Also the columns used."""
     others = [column for column in columns if column is not time]
     is_year = folded(time.name) in YEAR_NAMES or all(re.fullmatch(r"[12]\d{3}", cell) for cell in time.cells[:1000])
@@ -36,17 +38,19 @@ def with_companions(time: Column, columns: list[Column], notes: list[str]) -> tu
     return replace(time, cells=cells, kind="time"), used
 
 
-def _called(columns: list[Column], *names: str) -> Column | None:
+def _called(columns: list[FileColumn], *names: str) -> FileColumn | None:
     return next((column for column in columns if folded(column.name) in names), None)
 
 
-def _holding(columns: list[Column], pattern: str) -> Column | None:
+def _holding(columns: list[FileColumn], pattern: str) -> FileColumn | None:
     form = re.compile(pattern, re.IGNORECASE)
     return next((column for column in columns if all(map(form.fullmatch, column.cells[:1000]))), None)
 
 
-def _year_forms(year: Column, others: list[Column], unnamed: list[Column]) -> dict[str, list[Column | None]]:
-    def part(after: list[Column | None], names: str, short: str = "", pattern: str = "") -> Column | None:
+def _year_forms(
+    year: FileColumn, others: list[FileColumn], unnamed: list[FileColumn]
+) -> dict[str, list[FileColumn | None]]:
+    def part(after: list[FileColumn | None], names: str, short: str = "", pattern: str = "") -> FileColumn | None:
         """A short name may be a series, as mm of rain is, so it counts only where the time so far repeats."""
         if found := _called(others, *names.split()):
             return found
@@ -82,7 +86,7 @@ def _year_forms(year: Column, others: list[Column], unnamed: list[Column]) -> di
     }
 
 
-def _date_forms(date: Column, others: list[Column]) -> dict[str, list[Column | None]]:
+def _date_forms(date: FileColumn, others: list[FileColumn]) -> dict[str, list[FileColumn | None]]:
     """A clock time beside dates that are all different, such as the time of sunrise, is not part of them."""
     clock = next((c for c in others if re.fullmatch(r"\d\d?:\d\d(:\d\d)?( ?[AaPp][Mm])?", c.cells[0])), None)
     named = [column for column in others if folded(column.name) in ("time", "hhmm")]
@@ -92,11 +96,11 @@ def _date_forms(date: Column, others: list[Column]) -> dict[str, list[Column | N
     return {"{} {}": [clock], "{} {}:00": [hour]} if repeated else {}
 
 
-def _names_months(column: Column) -> bool:
+def _names_months(column: FileColumn) -> bool:
     return months_among(column.cells).keys() == set(column.cells)
 
 
-def _as_clock(column: Column) -> list[str]:
+def _as_clock(column: FileColumn) -> list[str]:
     """1830 and 18.30.00 as 18:30."""
     return [
         f"{cell[:2]}:{cell[2:]}" if cell.isdigit() else cell.replace(".", ":", 2 * (":" not in cell))
@@ -104,7 +108,7 @@ def _as_clock(column: Column) -> list[str]:
     ]
 
 
-def _as_digits(column: Column) -> list[str]:
+def _as_digits(column: FileColumn) -> list[str]:
     """The number in a cell such as March, DJF, M03 or Week 3."""
     months, digits = months_among(column.cells, fewest=1), {}
     for cell in set(column.cells):

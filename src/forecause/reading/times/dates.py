@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
-from forecause.methods.numerics.arrays import Ints
-from forecause.methods.samples.spacing import spacing_of
-from forecause.reading.layout.kinds import Column, Layout
+from forecause.numerics.arrays import Ints
+from forecause.reading.layout.kinds import FileColumn, Layout
 from forecause.reading.options import Reading
 from forecause.reading.times.date_text import ERA_YEAR, Parts, time_parts
 from forecause.reading.times.digit_dates import counts, digit_dates, digit_stamps, numbered_weeks, split_years
 from forecause.reading.times.weeks import WEEK_NAME, with_week_dates
 from forecause.reading.values.numbers import decimal_marks
+from forecause.samples.spacing import spacing_of
 
 ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
 ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -23,21 +23,21 @@ ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _ISO = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?\n)++")
 
 
-class Times(NamedTuple):
+class ParsedTimes(NamedTuple):
     index: pd.Index  # dates, or plain numbers where the column only counts
     months: Ints | None = None  # how many months each row covers, where the rows differ in that
 
 
-def parse_times(column: Column, layout: Layout, reading: Reading, notes: list[str]) -> Times:
+def parse_times(column: FileColumn, layout: Layout, reading: Reading, notes: list[str]) -> ParsedTimes:
     name, cells, lines = column.name or "row", column.cells, layout.lines
     if _ISO.fullmatch("\n".join(cells) + "\n"):
         try:
-            return Times(pd.DatetimeIndex(np.array(cells, dtype="datetime64[us]"), name=name))
+            return ParsedTimes(pd.DatetimeIndex(np.array(cells, dtype="datetime64[us]"), name=name))
         except ValueError:
             pass  # the slow way names the cell
 
     if (stamps := digit_stamps(cells)) is not None:
-        return Times(stamps.rename(name))
+        return ParsedTimes(stamps.rename(name))
 
     codes, distinct = pd.factorize(np.array(cells, dtype=object))
     if WEEK_NAME.search(name) and (weeks := numbered_weeks(distinct)):
@@ -45,7 +45,7 @@ def parse_times(column: Column, layout: Layout, reading: Reading, notes: list[st
     elif (column.kind != "time" or len(cells[0]) > 7) and all(decimal_marks(cell) for cell in distinct[:3]):
         parts = digit_dates(name, distinct)
         if not parts:
-            return Times(counts(name, cells, lines))
+            return ParsedTimes(counts(name, cells, lines))
     else:
         parts = split_years(name, distinct, notes) or [_year_or_date(cell, "年" in name) for cell in distinct]
     parts = with_week_dates(parts, reading.weeks, (other.name for other in layout.columns), notes)
@@ -72,7 +72,7 @@ def parse_times(column: Column, layout: Layout, reading: Reading, notes: list[st
     months = np.array([part.months for part in known])
     # A spreadsheet may write some months as their first days.
     mixed = np.ptp(months) > 0 and (months.max() > 1 or times.has_duplicates)
-    return Times(times.take(codes).rename(name), months[codes] if mixed else None)
+    return ParsedTimes(times.take(codes).rename(name), months[codes] if mixed else None)
 
 
 def _year_or_date(cell: str, japanese: bool) -> Parts | None:

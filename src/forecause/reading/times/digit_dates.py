@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
-from forecause.methods.numerics.arrays import Floats
+from forecause.numerics.arrays import Floats
 from forecause.reading.times.date_text import Parts, day_of_year, time_parts
 from forecause.reading.values.numbers import evident_mark, parse_numbers
 

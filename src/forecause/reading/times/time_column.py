@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.numerics.arrays import Floats
+from forecause.numerics.arrays import Floats
 from forecause.reading.layout.keys import names_units
-from forecause.reading.layout.kinds import TIME_NAMES, Column, folded
+from forecause.reading.layout.kinds import TIME_NAMES, FileColumn, folded
 from forecause.reading.times.date_text import ERA_YEAR
 from forecause.reading.times.digit_dates import DECIMAL_YEAR, ROUNDING, numbered_weeks
 from forecause.reading.times.weeks import WEEK_NAME
@@ -21,17 +21,17 @@ _SURELY_TIME = (*YEAR_NAMES, "date", "datetime", "timestamp", "time_period", "ep
 FEW_DATES = 2
 
 
-def is_saved_index(column: Column) -> bool:
+def is_saved_index(column: FileColumn) -> bool:
     """The row numbers that pandas, R and spreadsheets write out."""
     cells = column.cells[:1000]
     return bool(_INDEX_NAME.fullmatch(folded(column.name))) and all(map(str.isdigit, cells)) and not _repeats(column)
 
 
-def _repeats(column: Column) -> bool:
+def _repeats(column: FileColumn) -> bool:
     return any(before == after for before, after in pairwise(column.cells[:1000]))
 
 
-def find_time(columns: list[Column], restarts: bool, notes: list[str]) -> Column | None:
+def find_time(columns: list[FileColumn], restarts: bool, notes: list[str]) -> FileColumn | None:
     """With `restarts` the table holds several units, and the time may start again in each."""
     dated = [column for column in columns if column.kind == "time"]
     named = [c for c in columns if folded(c.name) in (*TIME_NAMES, *YEAR_NAMES) and c.kind != "blank"]
@@ -66,11 +66,11 @@ def find_time(columns: list[Column], restarts: bool, notes: list[str]) -> Column
     return next((column for column in columns[:1] if is_saved_index(column) and _direction(column)), None)
 
 
-def _in_eras(column: Column) -> bool:
+def _in_eras(column: FileColumn) -> bool:
     return "年" in column.name and bool(ERA_YEAR.fullmatch(column.cells[0]))
 
 
-def _holds_years(column: Column, after: list[Column], restarts: bool) -> bool:
+def _holds_years(column: FileColumn, after: list[FileColumn], restarts: bool) -> bool:
     if not all(
         re.fullmatch(r"(1[5-9]|2[01])\d\d([01]\d([0-3]\d)?|[.,]\d+)?|1\d{9}(\d{3})?", cell) for cell in column.cells
     ):
@@ -80,25 +80,25 @@ def _holds_years(column: Column, after: list[Column], restarts: bool) -> bool:
     return (restarts or bool(_direction(column))) and _is_regular(column)
 
 
-def _numbers(column: Column) -> Floats:
+def _numbers(column: FileColumn) -> Floats:
     try:
         return np.array([cell.replace(",", ".") for cell in column.cells], dtype=float)
     except ValueError:
         return np.full(2, np.nan)
 
 
-def _steps(column: Column) -> Floats:
+def _steps(column: FileColumn) -> Floats:
     with np.errstate(all="ignore"):
         return np.diff(_numbers(column))
 
 
-def _direction(column: Column) -> int:
+def _direction(column: FileColumn) -> int:
     """1 if the column's numbers never fall, −1 if they never rise, and otherwise 0."""
     steps = _steps(column)
     return int((steps >= 0).all()) - int((steps <= 0).all())
 
 
-def _is_regular(column: Column) -> bool:
+def _is_regular(column: FileColumn) -> bool:
     """Most steps are alike, but for the rounding of decimal years."""
     steps = _steps(column)
     if not len(steps) or not np.isfinite(steps).all():
@@ -107,7 +107,7 @@ def _is_regular(column: Column) -> bool:
     return bool(np.mean(np.abs(steps - usual) <= abs(usual) / 8) > 0.6) and (usual != 0 or bool(_direction(column)))
 
 
-def months_beside(year: Column, after: list[Column]) -> list[Column]:
+def months_beside(year: FileColumn, after: list[FileColumn]) -> list[FileColumn]:
     """The month, and perhaps the day, where the columns after the year hold them under no name that says so."""
     if not after or not _repeats(year) or not all(len(cell) == 4 for cell in year.cells[:1000]):
         return []
@@ -126,7 +126,7 @@ def _are_days(numbers: Floats) -> bool:
     return bool(np.isin(numbers, range(1, 32)).all() and numbers.max() > 6)
 
 
-def weeks_beside(year: Column, others: list[Column]) -> Column | None:
+def weeks_beside(year: FileColumn, others: list[FileColumn]) -> FileColumn | None:
     """The column that counts on from row to row, and starts again with the year: by its name, or as it reaches 52."""
     for column in others if _repeats(year) else ():
         named = WEEK_NAME.search(column.name)
@@ -140,7 +140,7 @@ def weeks_beside(year: Column, others: list[Column]) -> Column | None:
     return None
 
 
-def is_decimal_year(column: Column, years: Floats) -> bool:
+def is_decimal_year(column: FileColumn, years: Floats) -> bool:
     """Whether a column only repeats the time, in years with a fraction. `years` is that of the first rows."""
     cells = column.cells[: len(years)]
     if not all(map(DECIMAL_YEAR.fullmatch, cells)) or all(map(str.isdigit, cells)):

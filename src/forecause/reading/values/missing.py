@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from forecause.methods.numerics.arrays import Floats
-from forecause.methods.samples.codes import find_codes
-from forecause.reading.layout.kinds import Column, folded, matches
+from forecause.numerics.arrays import Floats
+from forecause.reading.layout.kinds import FileColumn, folded, matches
 from forecause.reading.layout.series import Series
 from forecause.reading.values.marks import stands_for_nothing
 from forecause.reading.values.numbers import is_blank
+from forecause.samples.codes import find_codes
 
 _DASHES = {"-", "–", "—", "－"}
 
@@ -66,7 +66,7 @@ class Codes:
 class Dashes:
     """A dash is no value. But statistical offices that have another mark for that write a dash for exactly 0."""
 
-    def __init__(self, meaning: str | None, columns: list[Column]) -> None:
+    def __init__(self, meaning: str | None, columns: list[FileColumn]) -> None:
         self._meaning, self._columns = meaning, columns
         self._read: dict[bool, list[str]] = defaultdict(list)
 
@@ -75,7 +75,7 @@ class Dashes:
         cells = {cell for column in self._columns for cell in column.cells if not cell[-1:].isdigit()} - _DASHES - {""}
         return min((cell for cell in cells if is_blank(cell) or stands_for_nothing(cell)), default=None)
 
-    def read(self, column: Column, values: Floats, blanks: Collection[str]) -> Floats:
+    def read(self, column: FileColumn, values: Floats, blanks: Collection[str]) -> Floats:
         holes = np.isnan(values)
         dashes = [row for row in np.flatnonzero(holes).tolist() if column.cells[row] in _DASHES - set(blanks)]
         if not dashes or self._meaning == "missing":

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from forecause.errors import InputError
-from forecause.methods.numerics.arrays import Floats
+from forecause.numerics.arrays import Floats
 from forecause.reading.values.marks import marked
 
 _BLANK_WORDS = "na n/a n.a. nan null none #n/a <na> - -- – — － . .. ... … × /// :"

@@ -9,7 +9,7 @@ from forecause.render.drawings.style import BLUE, GREY, ORANGE, page, styled
 from forecause.render.listings.studies import answered_cells
 from forecause.studies.calibration import FAMILIES
 
-GROUPS = {"real": "Real pairs", "awkward": "Awkward pairs", "panels": "Panels"}
+GROUPS = {"real": "Real pairs", "awkward": "Awkward pairs", "shared": "Shared backgrounds", "panels": "Panels"}
 GROUPS |= dict.fromkeys(("slow", "counts", "smooth"), "Slow, counted or smooth")
 GROUP_OF = {case: title for family, title in GROUPS.items() for case in FAMILIES[family]}
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from forecause.methods.numerics.arrays import Floats
+from forecause.numerics.arrays import Floats
 
 STARTS = 8  # seeded layouts, of which the one with fewest crossings is kept
 LONGEST_STEP = 1.7  # between neighbours, so that a small graph is not stretched over the page

@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
 from forecause.analysis.documents import Document
-from forecause.methods.numerics.arrays import Floats
+from forecause.numerics.arrays import Floats
 from forecause.render.drawings.layout import places, routes
 from forecause.render.drawings.style import BLUE, GREEN, GREY, ORANGE, WIDTH, page, shortened, wrapped
 from forecause.render.listings.scans import SIGN_MARKS

@@ -7,13 +7,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from forecause.analysis.documents import Document, both_ways
-from forecause.config.papers import catalogue
 from forecause.errors import InputError
 from forecause.methods.registry import METHODS, imported
 from forecause.methods.result import Result
 from forecause.methods.scans.scan import scan_to_dict
 from forecause.reading.prepare import table_from_dict
-from forecause.render.drawings.papers import PAPER_FIGURES
 from forecause.render.drawings.series import series_figure
 from forecause.render.write_up import lead_results
 
@@ -22,7 +20,7 @@ _DRAWINGS = {name: method.drawing for name, method in METHODS.items()} | {"scan"
 
 def _drawn(results: list[Document]) -> Figure:
     """The figure of one result, or of a test's two directions."""
-    figure: Figure = imported(f"render.drawings.{_DRAWINGS[results[0]['method']]}")(results)
+    figure: Figure = imported(_DRAWINGS[results[0]["method"]], "render.drawings.")(results)
     return figure
 
 
@@ -66,9 +64,7 @@ def _stored(result: Any) -> Document:
 
 
 def figure_named(owner: str, name: str, documents: Mapping[str, Document]) -> Figure:
-    """A figure of a paper, an analysis or a scan."""
-    if owner in PAPER_FIGURES:
-        return PAPER_FIGURES[owner][name](catalogue()[owner].figures[name].inputs(documents))
+    """A figure of an analysis or a scan."""
     document = documents[owner]
     if name == "series":
         return series_figure(table_from_dict(document["data"]["prepared"]))

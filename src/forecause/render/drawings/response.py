@@ -6,8 +6,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from forecause.analysis.documents import Document
+from forecause.records import Wording
 from forecause.render.drawings.style import BLUE, GREY, ORANGE, page, styled, wrapped
 from forecause.render.drawings.units import unit_slopes
+from forecause.words.amounts import impulse
 
 MOST_PAIRS = 6
 MOST_MARKERS = 40
@@ -17,9 +19,10 @@ MOST_MARKERS = 40
 def response_figure(results: list[Document]) -> Figure:
     pairs = [each for result in results for each in (result, *result["others"])][:MOST_PAIRS]
     is_panel = bool(pairs[0]["unit_slopes"])
-    figure = page((5.4 if is_panel else 2.9) * len(pairs))
+    figure = page((5.4 if is_panel else 3.05) * len(pairs))
     for part, response in zip(figure.subfigures(len(pairs), squeeze=False)[:, 0], pairs, strict=True):
-        part.suptitle(wrapped(" → ".join(response["pair"]), 80), x=0.01, ha="left")
+        title = (" → ".join(response["pair"]), response.get("finding", {}).get("title", ""))
+        part.suptitle("\n".join(wrapped(line, 95) for line in title if line), x=0.01, ha="left")
         axes = part.subplot_mosaic("RT;UU" if is_panel else "RT")
         curves(axes["R"], axes["T"], response)
         if is_panel:
@@ -27,19 +30,19 @@ def response_figure(results: list[Document]) -> Figure:
     return figure
 
 
-def curves(by_lag: Axes, running: Axes, response: Document) -> None:
+def curves(by_lag: Axes, running: Axes, response: Document, is_timed: bool = True) -> None:
     curve, words = response["by_lag"], response["wording"]
     length, unit = words["step"]
     lags = length * np.arange(response["horizon"] + 1)
     # Percent of the effect, to first order, and for 1% of a cause in logarithms.
     scale = (100 if words["effect_in_percent"] else 1) / (100 if words["cause_in_percent"] else 1)
-    impulse = f"{'1%' if words['cause_in_percent'] else 'one unit'} in {words['cause']}"
+    rise = impulse(Wording(**words))
     titles = (
-        f"After a rise of {impulse}, for one {unit if length == 1 else 'row'}",
+        f"After a rise of {rise}, for one {unit if length == 1 else 'row'}",
         "Running total: after a lasting rise",
     )
     if response["to"] == "shock":
-        titles = f"After a surprise of {impulse}", "Running total" + ": the change in the level" * words["of_changes"]
+        titles = f"After a surprise of {rise}", "Running total" + ": the change in the level" * words["of_changes"]
     keys = ("estimate", "low", "high"), ("cumulative", "cumulative_low", "cumulative_high")
     for axes, title, names in zip((by_lag, running), titles, keys, strict=True):
         estimate, low, high = (scale * np.array(curve[name]) for name in names)
@@ -52,6 +55,7 @@ def curves(by_lag: Axes, running: Axes, response: Document) -> None:
         axes.margins(x=0.02, y=0.12)
     by_lag.set_ylabel(wrapped(f"Change in {words['effect']}{' (%)' * words['effect_in_percent']}", 32))
     by_lag.legend(fontsize=6.5)
-    if response["comes_later"]:
+    if is_timed and response["comes_later"]:
         half = running.axvline(length * response["delay"], color=ORANGE, linestyle=":")
-        running.legend([half], ["Half of the later part has come"], fontsize=6.5)
+        what = "the peak" if response["repaid"] else "the later part"
+        running.legend([half], [f"Half of {what} has come"], fontsize=6.5)

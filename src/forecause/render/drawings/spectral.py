@@ -7,9 +7,9 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from forecause.analysis.documents import Document
 from forecause.methods.linear.spectral import FEW_PERIODS
-from forecause.methods.result import p_equals
 from forecause.render.drawings.style import BLUE, GREY, ORANGE, page, styled, wrapped
 from forecause.render.listings.results import direction
+from forecause.words.plain import p_equals
 
 SMALLEST_SHOWN = 1e-30
 

@@ -8,15 +8,13 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from forecause.analysis.documents import Document
-from forecause.methods.km2o.stationarity import THRESHOLDS
 from forecause.methods.registry import METHODS
-from forecause.methods.result import listed, p_equals
-from forecause.render.drawings.style import BLUE, GREY, ORANGE, page, shortened, styled, wrapped
+from forecause.render.drawings.style import BLUE, GREY, NARROW, ORANGE, page, shortened, styled, wrapped
 from forecause.render.listings.results import direction
+from forecause.words.plain import p_equals
 
 LEVEL = 0.05
 MOST_NAMED = 50  # units
-NARROW = 4.8  # inches
 
 
 @styled
@@ -70,35 +68,4 @@ def unit_tests_figure(results: list[Document]) -> Figure:
         if len(units) <= MOST_NAMED:
             names = [shortened(str(unit["unit"]), 20) for unit in units]
             axes.set_xticks(places, names, rotation=60, ha="right", rotation_mode="anchor", fontsize=6.5)
-    return figure
-
-
-@styled
-def rates_figure(results: list[Document]) -> Figure:
-    result, figure = results[0], page(2.8, NARROW)
-    axes = figure.subplots()
-    colours = [BLUE if rate > needed else ORANGE for rate, needed in zip(result["rates"], THRESHOLDS, strict=True)]
-    bars = axes.bar(["Mean (M)", "Variance (V)", "Orthogonality (O)"], result["rates"], 0.5, color=colours)
-    axes.bar_label(bars, fmt="%.3f", label_type="center", color="white")
-    axes.hlines(THRESHOLDS, np.arange(3) - 0.35, np.arange(3) + 0.35, color="black", ls=":", label="Share needed")
-    finding = "accepts" if result["stationary"] else "rejects"
-    title = wrapped(f"Test(S) {finding} weak stationarity of {listed(result['series'])}", 60)
-    axes.set(title=title, ylabel="Share of windows that pass", ylim=(0, 1))
-    figure.legend(loc="outside lower right")
-    return figure
-
-
-@styled
-def models_figure(results: list[Document]) -> Figure:
-    models, figure = results[0]["leading"], page(3)
-    axes = figure.subplots()
-    for has_cause, colour, label in ((True, BLUE, "With the cause"), (False, GREY, "Without it")):
-        if chosen := {k: model["delta_aic"] for k, model in enumerate(models) if model["has_cause"] == has_cause}:
-            axes.plot(list(chosen.values()), list(chosen), "o", color=colour, ms=5, label=label)
-    names = [f"{wrapped(', '.join(model['terms']), 55)}; lags to {model['lags']}" for model in models]
-    axes.set_yticks(range(len(models)), names, fontsize=7)
-    axes.set(xlabel="AIC above the best model's", ylim=(len(models) - 0.5, -0.5))
-    axes.grid(axis="y", color="#DDDDDD")
-    figure.suptitle(f"The leading models, of {results[0]['models']:,}")
-    figure.legend(loc="outside lower right", ncols=2)
     return figure

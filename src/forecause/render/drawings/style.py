@@ -23,6 +23,7 @@ BLUE, ORANGE, GREEN, PURPLE, SKY, GREY = "#0072B2", "#D55E00", "#009E73", "#CC79
 COLOURS = (BLUE, ORANGE, GREEN, PURPLE, SKY, "#E69F00")
 MARKERS = "os^Dv<"
 WIDTH = 7.2  # inches, two columns of a journal
+NARROW = 4.8  # inches
 DPI = 200
 
 _STYLE: dict[Any, Any] = {

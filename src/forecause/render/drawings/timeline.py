@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from forecause.analysis.documents import Document
-from forecause.methods.result import p_equals
 from forecause.render.drawings.style import BLUE, GREY, ORANGE, page, styled, wrapped
 from forecause.render.listings.results import direction
+from forecause.words.plain import p_equals
 
 
 @styled

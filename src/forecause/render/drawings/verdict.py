@@ -6,12 +6,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from forecause.analysis.documents import Document
-from forecause.methods.result import p_equals
-from forecause.methods.verdict.result import KIND_WORDS
 from forecause.render.drawings.response import curves
 from forecause.render.drawings.style import BLUE, COLOURS, GREY, MARKERS, page, styled, wrapped
 from forecause.render.drawings.units import unit_slopes
 from forecause.render.listings.results import direction
+from forecause.words.finding import KIND_WORDS
+from forecause.words.plain import p_equals
 
 SMALLEST_SHOWN = 1e-12
 # What the horizontal axis holds, for the terms that are not a function of the cause's value.
@@ -25,24 +25,33 @@ AXIS_WORDS = {
 @styled
 def verdict_figure(results: list[Document]) -> Figure:
     layouts = [_layout(result) for result in results]
-    heights = [0.3 + sum(layout.values()) for layout in layouts]
+    heights = [0.45 + sum(layout.values()) for layout in layouts]
     figure = page(sum(heights))
     parts = figure.subfigures(len(results), squeeze=False, height_ratios=heights)[:, 0]
     for part, result, layout in zip(parts, results, layouts, strict=True):
-        found = f"{KIND_WORDS[result['kind']]}, lag {result['lag']}" if result["detected"] else "no link found"
-        if result["kind"] == "linear" and result.get("response"):
-            found = "linear"
-        part.suptitle(f"{wrapped(direction(result), 55)}: {found} ({p_equals(result['pvalue'])})", x=0.01, ha="left")
+        part.suptitle(title_of(result), x=0.01, ha="left")
         axes = part.subplot_mosaic(";".join(layout), height_ratios=list(layout.values()))
         _evidence(axes["E"], result, is_wide="EE" in layout)
         if "R" in axes:
-            curves(axes["R"], axes["T"], result["response"])
+            curves(axes["R"], axes["T"], result["response"], is_timed=result["delay"] is not None)
         if "S" in axes:
             (_levels if result.get("levels") else _shape)(axes["S"], result)
         if "U" in axes:
-            pair = result["strongest"]["cause"][0], result["strongest"]["effect"]
+            pair = (result.get("response") or {}).get("pair") or (
+                result["strongest"]["cause"][0],
+                result["strongest"]["effect"],
+            )
             unit_slopes(axes["U"], result.get("response") or result, *pair)
     return figure
+
+
+def title_of(result: Document) -> str:
+    found = "mixed" if result.get("conclusion") == "mixed" else "no link found"
+    if result["detected"]:
+        found = KIND_WORDS[result["kind"]] + f", lag {result['lag']}" * (not result.get("response"))
+    found += ", on too few swings" * result.get("few_swings", False)
+    head = f"{wrapped(direction(result), 55)}: {found} ({p_equals(result['pvalue'])})"
+    return "\n".join(filter(None, [head, wrapped(result.get("finding", {}).get("title", ""), 95)]))
 
 
 def _layout(result: Document) -> dict[str, float]:
@@ -86,9 +95,10 @@ def _shape(axes: Axes, result: Document) -> None:
     axes.plot([], [], color=GREY, label="Fitted")
     axes.axhline(0, color=GREY, linewidth=0.6)
     what = "the size of errors in " if lead["kind"] == "variance" else ""
+    of = "Change in " if lead.get("in_changes") else AXIS_WORDS.get(lead.get("term"), "")
     axes.set(
         title="Shape of the link" if result["detected"] else "Strongest pattern, within chance",
-        xlabel=wrapped(f"{AXIS_WORDS.get(lead.get('term'), '')}{lead['cause'][0]} at lag {lead['lag']} (sd)", 50),
+        xlabel=wrapped(f"{of}{lead['cause'][0]} at lag {lead['lag']} (sd)", 50),
         ylabel=wrapped(f"Shift in {what}{lead['effect']} (sd)", 32),
     )
     axes.margins(y=0.25)

@@ -12,8 +12,8 @@ from typing import Any, TypeAlias
 
 from forecause.files import write_whole
 from forecause.methods.registry import METHODS
-from forecause.methods.result import pvalue_text
 from forecause.render.listings.latex import tabular
+from forecause.words.plain import pvalue_text
 
 Table: TypeAlias = list[dict[str, Any]]  # rows; one may lack a column that another has
 

@@ -4,9 +4,9 @@ from typing import Any
 
 from forecause.analysis.documents import Document, both_ways
 from forecause.methods.registry import METHODS
-from forecause.methods.result import listed, pvalue_text
-from forecause.methods.tables import COMMON_COLUMNS, LONG_TABLES, main_row, rows_of
+from forecause.methods.tables import COMMON_COLUMNS, LONG_TABLES, main_row, main_rows, rows_of
 from forecause.render.listings.formats import Table
+from forecause.words.plain import listed, pvalue_text
 
 
 def own_table(document: Document, name: str) -> Table:
@@ -17,11 +17,15 @@ def own_table(document: Document, name: str) -> Table:
     if name != "table":
         directions = both_ways(document, name.removeprefix("table-"))
         is_long = directions[0]["method"] in LONG_TABLES
-        return rows_of(directions[0]) if is_long else [main_row(result) for result in directions]
+        return rows_of(directions[0]) if is_long else [row for result in directions for row in main_rows(result)]
+    if len({result["method"] for result in results.values()}) == 1:
+        return [{"test": label} | row for label, result in results.items() for row in main_rows(result)]
     rows = {label: main_row(result) for label, result in results.items()}
-    if len({row["method"] for row in rows.values()}) > 1:
-        rows = {label: {key: row.get(key) for key in COMMON_COLUMNS} for label, row in rows.items()}
-    return [{"test": label} | row for label, row in rows.items()]
+    return [{"test": label} | {key: row.get(key) for key in COMMON_COLUMNS} for label, row in rows.items()]
+
+
+def units_table(result: Document) -> Table:
+    return [row for row in main_rows(result) if row.get("unit") is not None] if result["method"] != "scan" else []
 
 
 def direction(result: Document) -> str:

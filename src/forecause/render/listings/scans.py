@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from forecause.analysis.documents import Document
-from forecause.methods.result import pvalue_text
 from forecause.render.listings.formats import Table
+from forecause.words.plain import pvalue_text
 
 SIGN_MARKS = {1: " (+)", -1: " (−)", None: ""}
 ALIKE = 0.9  # of the most rows that a pair has; lags alone make pairs differ by a few

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from forecause.methods.numerics.arrays import Floats
+from forecause.numerics.arrays import Floats
 from forecause.studies.cases.processes import WARM_UP
 
 Pair = dict[str, Any]
@@ -20,6 +20,7 @@ class Recipe:
     length: int = 300
     link: tuple[str, int | None] | None = None  # its kind, and its lag unless it is spread out
     warning: str = ""  # words of a warning that names the fault, which then does as well as no alarm
+    response: Callable[[Floats], Floats] | None = None  # the true one, at each of some lags
 
     def draw(self, rng: Generator, runs: int, length: int) -> list[Pair]:
         return [self.make(rng, length) for _ in range(runs)]
@@ -31,7 +32,7 @@ def autoregression(shocks: Floats, memory: float) -> Floats:
     return np.asarray(lfilter([1], [1, -memory], shocks))
 
 
-def _unrelated(rng: Generator, length: int, scale: Floats | float = 1) -> Floats:
+def unrelated(rng: Generator, length: int, scale: Floats | float = 1) -> Floats:
     shocks = rng.standard_normal((2, WARM_UP + length))
     shocks[:, WARM_UP:] *= scale
     return autoregression(shocks, 0.5)[:, WARM_UP:]
@@ -52,27 +53,27 @@ def _smoothed(rng: Generator, length: int) -> Pair:
 
 
 def _stacked(rng: Generator, length: int) -> Pair:
-    return as_pair(_unrelated(rng, length) + 3 * rng.standard_normal(10)[np.arange(length) * 10 // length])
+    return as_pair(unrelated(rng, length) + 3 * rng.standard_normal(10)[np.arange(length) * 10 // length])
 
 
 def _holiday(rng: Generator, length: int) -> Pair:
     days = np.zeros(length)
     days[1 + rng.choice(length - 1, length // 15, replace=False)] = 1
-    return as_pair(_unrelated(rng, length) + 4 * np.array([np.roll(days, -1), days])) | {"known": days}
+    return as_pair(unrelated(rng, length) + 4 * np.array([np.roll(days, -1), days])) | {"known": days}
 
 
 def _burst(rng: Generator, length: int) -> Pair:
-    return as_pair(_unrelated(rng, length, 1 + 4 * (np.abs(np.arange(length) - length / 2 + 0.5) < length / 20)))
+    return as_pair(unrelated(rng, length, 1 + 4 * (np.abs(np.arange(length) - length / 2 + 0.5) < length / 20)))
 
 
 def _growing_cycle(rng: Generator, length: int) -> Pair:
     waves = np.linspace(3, 9, length) * np.sin(2 * np.pi * (np.arange(length) - [[0], [1]]) / 12)
     months = pd.date_range("1950", periods=length, freq="MS")
-    return as_pair([pd.Series(series, months) for series in _unrelated(rng, length) + waves])
+    return as_pair([pd.Series(series, months) for series in unrelated(rng, length) + waves])
 
 
 def _holes(rng: Generator, length: int) -> Pair:
-    return as_pair(np.where(rng.random((2, length)) < 0.05, np.nan, _unrelated(rng, length)))
+    return as_pair(np.where(rng.random((2, length)) < 0.05, np.nan, unrelated(rng, length)))
 
 
 def _slow_feedback(rng: Generator, length: int) -> Pair:

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from forecause.methods.numerics.arrays import Floats, gauss
+from forecause.numerics.arrays import Floats, gauss
 
 WARM_UP = 200
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
-from forecause.methods.numerics.arrays import Floats, lagged, standardized
+from forecause.numerics.arrays import Floats, lagged, standardized
 
 # By frequency: the rows in a year, and the dates that a pair is given.
 FREQUENCIES = {"yearly": (1, "YS"), "quarterly": (4, "QS"), "monthly": (12, "MS")}

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from forecause.methods.numerics.arrays import Floats
-from forecause.methods.samples.rows import shifted
+from forecause.numerics.arrays import Floats
+from forecause.samples.rows import shifted
 from forecause.studies.cases.awkward import Generator, Pair, Recipe, as_pair, autoregression
 from forecause.studies.cases.processes import WARM_UP
 

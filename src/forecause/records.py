@@ -1,0 +1,190 @@
+"""What the methods find, as typed records. `words` makes every sentence from these."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+from numpy.typing import NDArray
+
+Interval: TypeAlias = tuple[float, float]
+Kind: TypeAlias = Literal["linear", "nonlinear", "variance"]
+Form: TypeAlias = Literal["differs", "two-sided", "surprise", "high", "low", "even", "mostly", "opposite"]
+Conclusion: TypeAlias = Literal["link", "mixed", "none"]
+Feature: TypeAlias = Literal[
+    "idle", "closed", "transform", "unit root", "trend", "cycle", "growing cycle", "shift", "outliers", "factors"
+]
+Fault: TypeAlias = Literal["held", "interpolated", "smoothed", "averaged", "switches", "wanders"]
+
+RESCALED = "rescaled"  # among a series' transforms, one that is not known
+
+
+def rescaled_by(transforms: Mapping[str, Sequence[str]]) -> list[str]:
+    """The series whose scale the user has chosen. Differences keep the scale."""
+    return [name for name, steps in transforms.items() if set(steps) - {"diff"}]
+
+
+def is_clear(interval: Interval) -> bool:
+    return interval[0] > 0 or interval[1] < 0
+
+
+def is_timed(comes_later: bool, conclusion: Conclusion | None) -> bool:
+    """A delay is told only if something clearly comes later, and no verdict has concluded that there is no link."""
+    return comes_later and conclusion != "none"
+
+
+@dataclass(frozen=True)
+class Allowance:
+    """One feature of one series' background."""
+
+    feature: Feature
+    series: str
+    label: str = ""  # which of its kind, such as "weekly" or "log"
+    places: tuple[str, ...] = ()  # of shifts and outliers; or the first and the last of the idle rows
+    values: tuple[float, ...] = ()  # of outliers
+    count: int = 0  # of idle rows, or of factors
+    units: int = 1  # of a panel, that have it
+    # The response takes what the test takes, unless the cause explains it. It may also see more beside the cause.
+    scope: Literal["both", "test", "response"] = "both"
+
+
+@dataclass(frozen=True)
+class Wording:
+    """The terms in which a pair's sizes and delays are told."""
+
+    cause: str
+    effect: str
+    cause_in_percent: bool
+    effect_in_percent: bool
+    of_changes: bool  # both series were differenced. A response between two changes is one between their levels
+    step: tuple[float, str]  # one row, such as (3, "hour")
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """On the response after lag 0."""
+
+    same_sign: int  # as the common one
+    units: int
+    clearly_above: int  # their interval lies above 0
+    clearly_below: int
+    heterogeneity: float  # I²: the share of the units' spread that is more than chance
+    pvalue: float  # Cochran's Q, of one response for all
+    rising: int  # units in which something clearly comes later, by its sign
+    falling: int
+    delays: tuple[int, int] | None  # the least and the greatest, if over a tenth of the units have another shape
+
+
+@dataclass(frozen=True)
+class Bands:
+    """Each has a value for every lag from 0 to the horizon."""
+
+    estimate: NDArray[Any]
+    low: NDArray[Any]
+    high: NDArray[Any]
+    cumulative: NDArray[Any]
+    cumulative_low: NDArray[Any]
+    cumulative_high: NDArray[Any]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Size:
+    """How much and how late one effect follows one cause."""
+
+    pair: tuple[str, str]
+    held: tuple[str, ...]  # the other causes and the controls
+    to: Literal["unit", "shock"]
+    horizon: int
+    alpha: float
+    family: int  # the number of pairs for which the intervals hold at once
+    by_lag: Bands
+    total: float
+    total_interval: Interval
+    at_once_interval: Interval  # of lag 0 alone
+    later_interval: Interval  # of the total without it
+    delay: int
+    delay_interval: tuple[int, int]
+    comes_later: bool  # something clearly follows lag 0
+    repaid: bool  # the running total falls back to less than half of its peak
+    unfinished: bool  # a tenth as much again is likely to come after the horizon
+    shortened: bool  # the horizon is shorter than it is by default
+    mostly_beyond: bool  # and that cuts off most of the response
+    wording: Wording
+    agreement: Agreement | None = None
+
+    @property
+    def shows_a_link(self) -> bool:
+        return self.comes_later and is_clear(self.total_interval)
+
+
+@dataclass(frozen=True)
+class Levels:
+    """The effect's total change after the cause has moved, for good, from the `reference` to each `level`."""
+
+    name: str  # of what the levels measure
+    level: NDArray[Any]
+    total: NDArray[Any]
+    low: NDArray[Any]
+    high: NDArray[Any]
+    reference: float  # where the curve turns, or else the middle
+    matters: bool  # the curve turns, or a straight line misses much of it
+    pvalue: float  # of the bends, adjusted for the choice of the lags' shapes
+
+
+@dataclass(frozen=True)
+class Shape:
+    """Of a link that is no straight line."""
+
+    kind: Kind
+    lag: int | None  # of its strongest term, if that is no straight line either
+    wording: Wording
+    form: Form
+    rises: bool
+    regimes: tuple[str, ...] = ()  # in which its slope differs, the stronger first
+    levels: Levels | None = None  # which says more, where the total is curved in the cause's level
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a verdict found."""
+
+    cause: tuple[str, ...]
+    effect: tuple[str, ...]
+    controls: tuple[str, ...]
+    units: int
+    max_lag: int
+    pvalue: float
+    conclusion: Conclusion
+    sizes: tuple[Size, ...]  # the leading pair's first
+    shape: Shape | None = None
+    gain: float | None = None
+    few_swings: bool = False
+    all_at_once: bool = False  # the same row accounts for what the past predicts
+    short_echo: bool = False  # of a strong link within the row
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Changes:
+    """What a timeline found."""
+
+    alpha: float
+    detected: bool
+    change_pvalue: float
+    span: str | None  # the strongest stretch, or None if it is the whole record
+    lead_cause: str
+    delay: str  # its lag in the calendar's units, unless the link is spread out
+    spread_out: bool  # the link is through a window of lags
+    slope: float
+    slope_of: tuple[str, str]  # the cause and the effect, as they were transformed for the test
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Of a scan's ordered pairs."""
+
+    pairs: int
+    links: int
+    explained: int  # by other series, in a direct scan
+    within_a_row: int
+    factors: int
+    direct: bool
+    alpha: float
