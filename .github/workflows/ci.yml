@@ -14,6 +14,17 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: .ci/run
+        env:
+          FORECAUSE_CI_OUT: ${{ runner.temp }}/papers
+      - uses: actions/upload-artifact@v4
+        if: ${{ !cancelled() }} # figures that fail the comparison are the ones to look at
+        with:
+          name: reproduction-python-${{ matrix.python }}
+          path: | # not result.json or the downloads, which hold other people's series
+            ${{ runner.temp }}/papers/figures
+            ${{ runner.temp }}/papers/results/*.html
+            ${{ runner.temp }}/papers/results/scorecard.csv
+            ${{ runner.temp }}/papers/results/*/table*
   lowest:
     runs-on: ubuntu-latest
     steps:
