@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 from running import forecause
+from scipy.signal import lfilter
 
 from forecause import InputError, read_table, response, scan, timeline, verdict
 from forecause.model.cycles import ScaledCycle, cycles_of, weekend_of, working_days_of
 from forecause.model.frame import Choices, Frame
 from forecause.model.null_model import fit_null
 from forecause.model.parts import Growth, Shift, Trend
+from forecause.model.shifts import excursion
 from forecause.samples.rows import Clock
 from forecause.studies.calibration import CASES
 
@@ -207,3 +209,17 @@ def test_the_first_rows_of_a_record_that_starts_in_a_surge_do_not_decide(rng):
     cases = rng.poisson(cases * np.exp(0.1 * rng.standard_normal(len(days))))
     deaths = rng.poisson(0.05 * np.convolve(cases, np.r_[np.zeros(5), np.full(12, 1 / 12)])[: len(days)])
     assert all(verdict(cause=cases[first:], effect=deaths[first:]).detected for first in range(34, 42))
+
+
+@pytest.mark.parametrize(("first", "end", "height"), [(60, 66, -12), (5, 8, 15), (150, 190, 10)])
+def test_an_excursion_is_found_at_its_two_ends(rng, first, end, height):
+    series = rng.standard_normal(200)
+    series[first:end] += height
+    series[100:103] = np.nan
+    assert excursion(series) == [first, end]
+
+
+@pytest.mark.parametrize("memory", [0, 0.5, 0.9])
+def test_plain_noise_seldom_makes_an_excursion(rng, memory):
+    found = [excursion(series) for series in lfilter([1], [1, -memory], rng.standard_normal((200, 150)))]
+    assert sum(map(bool, found)) <= 10

@@ -139,7 +139,7 @@ class Correction(NamedTuple):
     runs: int = 6
 
 
-def nothing(*_):
+def nothing(*_, **__):
     return []
 
 
@@ -147,7 +147,8 @@ def no_start_up(self, _):
     return np.zeros((1, 1))
 
 
-WITHOUT_LASTING = [(prior, "SHARES", prior.SHARES | {"lasting": 1e-300, "inflow": 1e-300}), (prior, "TAIL", 1)]
+NEVER_LASTING = prior.SHARES | {"lasting": 1e-300, "inflow": 1e-300}
+WITHOUT_LASTING = [(prior, "SHARES", NEVER_LASTING), (prior, "SHARES_OF_A_STOCK", NEVER_LASTING), (prior, "TAIL", 1)]
 WITH_INTERVALS = intervals.with_intervals
 CORRECTIONS = {
     "sandwich": Correction(
@@ -176,10 +177,12 @@ CORRECTIONS = {
     "faint shift": Correction(
         sharing(lambda t: 1.5 * (t >= 150)), [(background, "_faint_shifts", nothing)], error(0.5), 24
     ),
+    "excursion": Correction(recipe("shared-dip-linear"), [(background, "excursion", nothing)], error(0.5)),
     "noise that grows": Correction(
         fast_growth, [(background.PairBackground, "noise_scale", np.ones(200))], overconfidence(0)
     ),
     "lasting shapes": Correction(recipe("stock"), WITHOUT_LASTING, error(33)),
+    "odds of a stock": Correction(recipe("weak-stock"), [(prior, "SHARES_OF_A_STOCK", prior.SHARES)], error(9.9), 12),
     "shared shocks": Correction(shared_shocks, [(fit, "_design_effect", lambda *_: 1)], error(0)),
     "sampling of units": Correction(
         units_that_differ, [(panel.Pooled, "sampling_errors", lambda *_: 0)], overconfidence(1)

@@ -10,6 +10,7 @@ from forecause import tuning
 from forecause.numerics.arrays import Floats, robust_deviation
 
 NEIGHBOURS = 10  # changes on either side of a shift
+SHORTEST_EXCURSION, LONGEST_EXCURSION = 3, 60  # rows
 
 
 def level_shifts(values: Floats) -> list[int]:
@@ -77,3 +78,28 @@ def _cuts(series: Floats, penalty: float) -> list[int]:
         cuts.append(cut)
         parts += [best(first, cut), best(cut, last)]
     return cuts
+
+
+def excursion(values: Floats) -> list[int]:
+    """The steps at which a series jumps away from its level and soon back, as in a lockdown; or none.
+
+    No single cut gains much from so short a stay. So the two are sought together, as in circular binary segmentation
+    (Olshen et al. 2004), and each must be abrupt.
+    """
+    steps = np.flatnonzero(~np.isnan(values))
+    series, rows = values[steps] - values[steps].mean(), len(steps)
+    changes, sums = np.diff(series), np.concatenate([[0], np.cumsum(series)])
+    if rows < 6 * tuning.SHORTEST_STAY or np.count_nonzero(changes) < rows / 2:
+        return []
+
+    def best(stay: int) -> tuple[float, int, int]:
+        drops = (sums[1 + stay : -1] - sums[1 : -1 - stay]) ** 2 * rows / (stay * (rows - stay))
+        return float(drops.max()), 1 + int(drops.argmax()), 1 + int(drops.argmax()) + stay
+
+    drop, first, end = max(map(best, range(SHORTEST_EXCURSION, min(rows // 4, LONGEST_EXCURSION) + 1)))
+    jumps = np.sign(sums[end] - sums[first]) * np.array([changes[first - 1], -changes[end - 1]])
+    around = changes[max(first - 1 - NEIGHBOURS, 0) : end + NEIGHBOURS]
+    is_abrupt = jumps.min() >= tuning.ABRUPT * robust_deviation(around)
+    left = series - np.where((first <= np.arange(rows)) & (np.arange(rows) < end), series[first:end].mean(), 0)
+    is_large = drop > 2 * tuning.SHIFT_PENALTY * log(rows) * _long_run_variance(left)
+    return steps[[first, end]].tolist() if is_abrupt and is_large else []

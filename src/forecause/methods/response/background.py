@@ -13,7 +13,7 @@ from forecause.model.allowances import allowances_of, of_outliers, of_parts
 from forecause.model.background import Background
 from forecause.model.cycles import Cycle, ScaledCycle
 from forecause.model.parts import Growth, Part, Shift, Trend
-from forecause.model.shifts import level_shifts
+from forecause.model.shifts import excursion, level_shifts
 from forecause.numerics.arrays import Bools, Floats, filled, standardized
 from forecause.numerics.stepwise import Selection
 from forecause.options import MAX_LAG
@@ -43,7 +43,8 @@ class PairBackground:
         parts += [ScaledCycle.of(cycle, values) for cycle in shortest]
         parts += [part for part in cause.parts if not isinstance(part, Shift)]
         shifts = {part.step: part for each in (*held, cause, effect) for part in each.parts if isinstance(part, Shift)}
-        parts += shifts.values() if shifts else _faint_shifts(cause, effect)
+        faint = [Shift(frame.clock.times, step) for step in _faint_shifts(cause, effect, alone=not shifts)]
+        parts += [*shifts.values(), *(part for part in faint if part.step not in shifts)]
         if frame.choices.trend:
             growth = Growth.of(values, frame.clock.times)
             parts += [*filter(None, [growth]), frame.trend, Trend(frame.clock.times, 2)]
@@ -116,12 +117,13 @@ class PairBackground:
         yield from (replace(found, scope="response") for found in of_parts(self.effect, lacking(more, own)))
 
 
-def _faint_shifts(cause: Background, effect: Background) -> list[Shift]:
-    """A shared shift that neither series shows alone may show in their sum."""
+def _faint_shifts(cause: Background, effect: Background, alone: bool) -> list[int]:
+    """The ends of an excursion; or, if there are no other shifts, those that only the two series' sum shows."""
     if not effect.frame.choices.shifts or cause.has_unit_root or effect.has_unit_root:
         return []
-    x, y = (standardized(each.without(each.tested, "cycle", "growing cycle")) for each in (cause, effect))
-    return [Shift(effect.frame.clock.times, step) for step in level_shifts(x + np.sign(np.nansum(x * y)) * y)]
+    x, y = (standardized(each.without(each.tested, "cycle", "growing cycle", "shift")) for each in (cause, effect))
+    both = x + np.sign(np.nansum(x * y)) * y
+    return (level_shifts(both) if alone else []) or excursion(x) or excursion(both)
 
 
 def _kind(part: Part) -> object:

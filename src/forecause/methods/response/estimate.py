@@ -51,7 +51,7 @@ class Question:
         asked = units[0].effect.frame.choices.max_lag
         return cls(asked if asked == "auto" else min(asked, _longest_horizon(units)), same_row)
 
-    def windows(self, units: Sequence[Backgrounds]) -> Windows:
+    def windows(self, units: Sequence[Backgrounds], cause: int) -> Windows:
         """A short horizon cuts the curve, not the model, since later lags that were left out would bias it."""
         clocks = [unit.effect.frame.clock for unit in units]
         usual = max(Lags.usual(int(np.median([len(clock.index) for clock in clocks]))).most, tuning.FEWEST_LAGS)
@@ -61,7 +61,8 @@ class Question:
                 f"A horizon of {horizon:,} is more than these rows can support. The largest is {longest:,}. "
                 "Ask for that, or supply more rows."
             )
-        return Windows(horizon, max(horizon, usual), max(map(len, clocks)))
+        stocks = sum(unit.effect.has_unit_root and not unit.causes[cause].has_unit_root for unit in units)
+        return Windows(horizon, max(horizon, usual), max(map(len, clocks)), accumulates=2 * stocks > len(units))
 
 
 def _longest_horizon(units: Sequence[Backgrounds]) -> int:
@@ -82,7 +83,7 @@ class Estimate:
         cause: int = 0,
         drivers: Sequence[list[Floats]] | None = None,
     ) -> None:
-        self.question, self.windows, self.notes = question, question.windows(units), list[str]()
+        self.question, self.windows, self.notes = question, question.windows(units, cause), list[str]()
         self.pair = units[0].causes[cause].name, units[0].effect.name
         pairs = [
             PairBackground.of(unit.causes[cause], unit.effect, [*unit.causes, *unit.controls], self.windows.reach)

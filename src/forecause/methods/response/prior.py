@@ -17,6 +17,8 @@ WAVES = 11  # by which a flexible member departs from its envelope
 # The prior probability of each kind of member. They were set on simulated links, and none is near a cliff.
 SHARES = {"spike": 0.16, "decay": 0.19, "rise": 0.05, "box": 0.04, "hump": 0.08, "slow": 0.02, "lasting": 0.02}
 SHARES |= {"flexible": 0.35, "inflow": 0.01, "rough": 0.08}
+# Where the effect may well be a stock, half of the probability is first set aside for the members of one.
+SHARES_OF_A_STOCK = {kind: share / 2 + {"lasting": 0.4, "inflow": 0.1}.get(kind, 0) for kind, share in SHARES.items()}
 # The flexible members' variants: the sd of the envelope's coefficient, that of the first wave's, and the probability.
 VARIANTS = {"close": (1, 0.15, 0.3), "loose": (1, 0.7, 0.45), "repaid": (0.1, 1, 0.25)}
 
@@ -34,6 +36,7 @@ class Windows:
     horizon: int
     reach: int  # the last lag at which a response may start or peak
     rows: int
+    accumulates: bool = False  # the effect has a unit root and the cause has none, as a stock and its inflow do
 
     @cached_property
     def knots(self) -> Ints:
@@ -80,6 +83,7 @@ def families(windows: Windows, same_row: bool) -> tuple[Family, Family, Family]:
     """The textbook shapes, smooth departures from some of them, and a rough family that can be any curve."""
     lags, reach = windows.knots, windows.reach
     starts = [start for start in lags.tolist() if (not same_row) <= start <= reach]
+    share_of = SHARES_OF_A_STOCK if windows.accumulates else SHARES
     early = [start for start in starts if start in (0, 1, 2, 3, 5, 8)]
 
     def decay(start: int, length: float) -> Floats:
@@ -100,7 +104,7 @@ def families(windows: Windows, same_row: bool) -> tuple[Family, Family, Family]:
         envelopes = np.array([envelope for members in kinds.values() for envelope, _ in members])
         envelopes[:, 0] *= same_row
         envelopes[:, -1] *= [kind == "lasting" for kind, members in kinds.items() for _ in members]
-        shares = [SHARES[kind] * _summing_to_one([odds for _, odds in members]) for kind, members in kinds.items()]
+        shares = [share_of[kind] * _summing_to_one([odds for _, odds in members]) for kind, members in kinds.items()]
         return envelopes, np.log(np.concatenate(shares))
 
     envelopes, log_weights = weighed(

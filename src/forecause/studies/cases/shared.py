@@ -17,6 +17,11 @@ def _shared_shift(rng: Generator, length: int, slope: float = 0) -> Pair:
     return as_pair([x[1:], y[1:] + slope * x[:-1]])
 
 
+def _shared_dip(rng: Generator, length: int, slope: float = 0) -> Pair:
+    x, y = unrelated(rng, length + 1) - 8 * np.isin(np.arange(length + 1) - length // 2, range(6))
+    return as_pair([x[1:], y[1:] + slope * x[:-1]])
+
+
 def _shared_growth(rng: Generator, length: int) -> Pair:
     return as_pair(np.exp(0.015 * np.arange(length) + 0.03 * unrelated(rng, length)))
 
@@ -39,9 +44,9 @@ def _huge_cell(rng: Generator, length: int) -> Pair:
     return as_pair(series)
 
 
-def _stock(rng: Generator, length: int) -> Pair:
+def _stock(rng: Generator, length: int, slope: float = 1) -> Pair:
     x = unrelated(rng, length)[0]
-    return as_pair([x, np.cumsum(shifted(x, 1) + rng.standard_normal(length))])
+    return as_pair([x, np.cumsum(slope * shifted(x, 1) + rng.standard_normal(length))])
 
 
 def _soaking(lags: Floats) -> Floats:
@@ -57,13 +62,20 @@ def _slow_well(rng: Generator, length: int) -> Pair:
 
 SHARED = {
     "shared-shift": Recipe(_shared_shift),
+    "shared-dip": Recipe(_shared_dip, 120),
     "shared-growth": Recipe(_shared_growth, 200),
     "launched-together": Recipe(_launched_together, 200),
     "closed-on-sundays": Recipe(_closed_on_sundays, 730),
     "shared-shift-linear": Recipe(
         lambda rng, length: _shared_shift(rng, length, 0.5), link=LINEAR, response=lambda lags: 0.5 * (lags == 1)
     ),
+    "shared-dip-linear": Recipe(
+        lambda rng, length: _shared_dip(rng, length, 0.5), 120, LINEAR, response=lambda lags: 0.5 * (lags == 1)
+    ),
     "huge-cell": Recipe(_huge_cell, 200, ("linear", 2), response=lambda lags: 1.0 * (lags == 2)),
     "stock": Recipe(_stock, 200, ("linear", None), response=lambda lags: 1.0 * (lags > 0)),
+    "weak-stock": Recipe(
+        lambda rng, length: _stock(rng, length, 0.3), 200, ("linear", None), response=lambda lags: 0.3 * (lags > 0)
+    ),
     "slow-well": Recipe(_slow_well, 3653, ("linear", None), response=_soaking),
 }
