@@ -59,7 +59,7 @@ def check(document):
     )
 
     shown = totals_in(lines["How much"])
-    assert shown == totals_in(title.partition("Total for")[2].partition(": ")[2])
+    assert shown == totals_in(title.partition("Total ")[2].partition(": ")[2])
     assert rounds_to([row[column + end] for end in ("", "_low", "_high")], shown)
     assert [row["total_low"], row["total_high"]] == result["response"]["total_interval"]
     assert lines["How much"] in paragraph and lines["How much"] in told(result)

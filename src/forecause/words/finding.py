@@ -92,7 +92,7 @@ def _timed(found: Outcome) -> tuple[Size, ...]:
 def title_of(size: Size) -> str:
     words = size.wording
     total = figure(words, size.total, size.total_interval, _level(size))
-    total = f"Total for a rise of {impulse(words)}{_within(size)}: {total}"
+    total = f"Total{_within(size)} for a rise of {impulse(words)}: {total}"
     return total + f". Delay: {span(words.step, size.delay, size.delay_interval)}" * size.comes_later
 
 

@@ -1,5 +1,7 @@
 """A response with its band, and its running total."""
 
+import re
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -13,6 +15,7 @@ from forecause.words.amounts import impulse
 
 MOST_PAIRS = 6
 MOST_MARKERS = 40
+TITLE_WIDTH = 95
 
 
 @styled
@@ -21,13 +24,19 @@ def response_figure(results: list[Document]) -> Figure:
     is_panel = bool(pairs[0]["unit_slopes"])
     figure = page((5.4 if is_panel else 3.05) * len(pairs))
     for part, response in zip(figure.subfigures(len(pairs), squeeze=False)[:, 0], pairs, strict=True):
-        title = (" → ".join(response["pair"]), response.get("finding", {}).get("title", ""))
-        part.suptitle("\n".join(wrapped(line, 95) for line in title if line), x=0.01, ha="left")
+        part.suptitle(with_sizes(wrapped(" → ".join(response["pair"]), TITLE_WIDTH), response), x=0.01, ha="left")
         axes = part.subplot_mosaic("RT;UU" if is_panel else "RT")
         curves(axes["R"], axes["T"], response)
         if is_panel:
             unit_slopes(axes["U"], response, *response["pair"])
     return figure
+
+
+def with_sizes(head: str, result: Document) -> str:
+    """A title, and under it the finding's numbers. If they need two lines, the delay starts the second."""
+    sizes = result.get("finding", {}).get("title", "")
+    lines = re.split(r" (?=Delay: )", sizes) if len(sizes) > TITLE_WIDTH else [sizes]
+    return "\n".join([head, *(wrapped(line, TITLE_WIDTH) for line in lines if line)])
 
 
 def curves(by_lag: Axes, running: Axes, response: Document, is_timed: bool = True) -> None:

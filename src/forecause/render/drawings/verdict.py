@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from forecause.analysis.documents import Document
-from forecause.render.drawings.response import curves
+from forecause.render.drawings.response import curves, with_sizes
 from forecause.render.drawings.style import BLUE, COLOURS, GREY, MARKERS, page, styled, wrapped
 from forecause.render.drawings.units import unit_slopes
 from forecause.render.listings.results import direction
@@ -51,7 +51,7 @@ def title_of(result: Document) -> str:
         found = KIND_WORDS[result["kind"]] + f", lag {result['lag']}" * (not result.get("response"))
     found += ", on too few swings" * result.get("few_swings", False)
     head = f"{wrapped(direction(result), 55)}: {found} ({p_equals(result['pvalue'])})"
-    return "\n".join(filter(None, [head, wrapped(result.get("finding", {}).get("title", ""), 95)]))
+    return with_sizes(head, result)
 
 
 def _layout(result: Document) -> dict[str, float]:
