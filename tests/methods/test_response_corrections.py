@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import pytest
+from made_up import as_panel
 from scipy.signal import lfilter
 
 from forecause import response, tuning
@@ -95,11 +96,6 @@ def sharing(background, slope=0.5):
 
 def fast_growth(rng):
     return {role: np.exp(0.03 * (np.arange(200) + ar(rng, 200, 0.5))) for role in ROLES}
-
-
-def as_panel(x, y):
-    index = pd.MultiIndex.from_product([range(len(x)), range(x.shape[1])])
-    return {"cause": pd.Series(x.ravel(), index, name="x"), "effect": pd.Series(y.ravel(), index, name="y")}
 
 
 def shared_shocks(rng):

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from made_up import as_panel
 from scipy.signal import lfilter
 
 from forecause import plot, response, scan, verdict
@@ -132,9 +133,9 @@ def test_several_causes_have_a_row_each(rng):
 
 def test_each_unit_of_a_panel_has_its_own_delay(rng):
     x, errors = rng.standard_normal((2, 6, 150))
-    delays, index = [2, 2, 2, 2, 7, 7], pd.MultiIndex.from_product([list("abcdef"), range(150)])
+    delays = [2, 2, 2, 2, 7, 7]
     y = np.array([np.roll(own, delay) for own, delay in zip(x, delays, strict=True)]) + errors
-    found = verdict(cause=pd.Series(x.ravel(), index), effect=pd.Series(y.ravel(), index))
+    found = verdict(**as_panel(x, y))
     assert found.units["delay"].tolist() == found.to_frame().dropna(subset="unit")["delay"].tolist() == delays
     assert "later in 6 of 6, and a fall in 0. They differ in timing, with delays of 2 to 7 rows" in found.summary
     assert "cannot say how late" not in found.summary
@@ -142,20 +143,17 @@ def test_each_unit_of_a_panel_has_its_own_delay(rng):
 
 def test_a_unit_that_has_the_common_delay_is_marked(rng):
     x, errors = rng.standard_normal((2, 12, 150))
-    index = pd.MultiIndex.from_product([range(12), range(150)])
     y = np.vstack([np.roll(x[:11], 2, axis=1), np.roll(x[11], 7)]) + errors
-    found = verdict(cause=pd.Series(x.ravel(), index), effect=pd.Series(y.ravel(), index))
+    found = verdict(**as_panel(x, y))
     assert found.to_frame().dropna(subset="unit")["own_shape"].tolist() == [False] * 11 + [True]
 
 
 def test_units_of_unlike_scale_get_no_curve_by_level(rng):
     x, errors = rng.standard_normal((2, 6, 200))
-    index, y = pd.MultiIndex.from_product([range(6), range(200)]), np.roll(x, 1, axis=1) ** 2 + errors
+    y = np.roll(x, 1, axis=1) ** 2 + errors
 
     def levels(scales):
-        return verdict(
-            cause=pd.Series((scales * x).ravel(), index), effect=pd.Series((scales * y).ravel(), index)
-        ).levels
+        return verdict(**as_panel(scales * x, scales * y)).levels
 
     assert levels(1) is not None
     assert levels(3.0 ** np.arange(6)[:, None]) is None

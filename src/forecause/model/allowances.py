@@ -11,6 +11,7 @@ from forecause.model.cycles import Cycle
 from forecause.model.parts import Part, Shift
 from forecause.numerics.arrays import Bools
 from forecause.records import Allowance, Feature
+from forecause.words.plain import three_digits
 
 
 def allowances_of(background: Background) -> Iterator[Allowance]:
@@ -33,7 +34,7 @@ def of_parts(background: Background, parts: Sequence[Part]) -> Iterator[Allowanc
     def label_of(part: Part) -> str:
         """A cycle that the calendar has no name for is told by its length, such as "10.4-year"."""
         if isinstance(part, Cycle) and part.label[0].isdigit():
-            return f"{float(f'{part.period * length:.3g}'):,.12g}-{unit}"
+            return f"{three_digits(part.period * length)}-{unit}"
         return part.label
 
     for feature, label in dict.fromkeys((part.feature, label_of(part)) for part in parts):

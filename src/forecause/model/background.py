@@ -95,6 +95,10 @@ class Background:
         """The trend of a series that wanders is only its drift."""
         return [part for part in self.parts if not (self.differenced and part.feature == "trend")]
 
+    def steady(self, values: Floats) -> Floats:
+        """Without any of the parts."""
+        return self.without(values, *(part.feature for part in self.parts))
+
     def without(self, values: Floats, *features: str) -> Floats:
         """What a regression on a constant and on the parts of these kinds leaves of the `values`."""
         parts = (part for part in self.parts if part.feature in features)

@@ -72,7 +72,7 @@ def _is_moving_average(changes: Floats) -> bool:
 
 
 def _steady(background: Background) -> Floats:
-    return background.without(background.tested, "trend", "cycle", "growing cycle", "shift")[-CHECKED_ROWS:]
+    return background.steady(background.tested)[-CHECKED_ROWS:]
 
 
 def _ignored_cycle(backgrounds: Sequence[Background]) -> list[str]:

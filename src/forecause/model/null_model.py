@@ -94,7 +94,7 @@ class NullModel:
     @cached_property
     def detrended(self) -> Floats:
         """The level without its trend, cycles and shifts."""
-        return self.background.without(self.level, "trend", "cycle", "growing cycle", "shift")
+        return self.background.steady(self.level)
 
     @cached_property
     def adjusted(self) -> Floats:

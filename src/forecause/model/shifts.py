@@ -23,7 +23,7 @@ def level_shifts(values: Floats) -> list[int]:
     steps = np.flatnonzero(~np.isnan(values))
     series = values[steps]
     changes = np.diff(series)
-    if len(series) < 6 * tuning.SHORTEST_STAY or np.count_nonzero(changes) < len(series) / 2:
+    if not _can_shift(series):
         return []
     cuts = sorted(_cuts(series, tuning.SHIFT_PENALTY * _long_run_variance(series)))
     if not cuts:
@@ -46,6 +46,11 @@ def level_shifts(values: Floats) -> list[int]:
     # Noise can hide one row's jump, but in a long record no smooth curve comes near a real shift.
     decisive = tuning.DECISIVE * log(len(series)) * len(cuts) * left.var() * (1 + memory) / (1 - memory)
     return steps[cuts].tolist() if smooth - left @ left > (0 if is_abrupt else decisive) else []
+
+
+def _can_shift(series: Floats) -> bool:
+    """It is long enough, and moves in most rows."""
+    return bool(len(series) >= 6 * tuning.SHORTEST_STAY and np.count_nonzero(np.diff(series)) >= len(series) / 2)
 
 
 def _long_run_variance(series: Floats) -> float:
@@ -89,7 +94,7 @@ def excursion(values: Floats) -> list[int]:
     steps = np.flatnonzero(~np.isnan(values))
     series, rows = values[steps] - values[steps].mean(), len(steps)
     changes, sums = np.diff(series), np.concatenate([[0], np.cumsum(series)])
-    if rows < 6 * tuning.SHORTEST_STAY or np.count_nonzero(changes) < rows / 2:
+    if not _can_shift(series):
         return []
 
     def best(stay: int) -> tuple[float, int, int]:

@@ -10,7 +10,7 @@ import numpy as np
 from forecause.records import Agreement, Levels, Outcome, Shape, Size, Wording, is_clear, is_timed
 from forecause.words.amounts import change, figure, impulse, same_row, span
 from forecause.words.cautions import FEW_SWINGS, MIXED_RATE, OWN_MEMORY, beyond_the_horizon
-from forecause.words.plain import aligned, listed, p_equals, some
+from forecause.words.plain import aligned, listed, p_equals, some, three_digits
 
 MOST_NAMED = 4
 MOST = 0.6  # of what comes after lag 0, which a single lag may have
@@ -77,9 +77,9 @@ def of_verdict(found: Outcome) -> Finding:
     question = question_of(found.cause, found.effect, found.controls, found.units)
     reach = f", lags up to {found.max_lag}" * (found.conclusion == "none")
     answer = f"{ANSWERS[found.conclusion]} ({p_equals(found.pvalue)}{reach})"
-    sizes = _timed(found)
-    title = title_of(sizes[0]) if _tells_size(found) else ""
-    return Finding(question, answer, tuple(_of_outcome(found)), _table(sizes), title)
+    found = replace(found, sizes=_timed(found))
+    title = title_of(found.sizes[0]) if _tells_size(found) else ""
+    return Finding(question, answer, tuple(_of_outcome(found)), _table(found.sizes), title)
 
 
 def _timed(found: Outcome) -> tuple[Size, ...]:
@@ -114,7 +114,7 @@ def _tells_timing(size: Size) -> bool:
 
 
 def _of_outcome(found: Outcome) -> Iterator[Line]:
-    sizes, shape, is_link = _timed(found), found.shape, found.conclusion == "link"
+    sizes, shape, is_link = found.sizes, found.shape, found.conclusion == "link"
     if found.few_swings:
         yield Line("Caution", FEW_SWINGS)
     if found.conclusion == "mixed":
@@ -275,7 +275,7 @@ def _by_level(levels: Levels, words: Wording) -> str:
     def at(level: float) -> str:
         if levels.level[0] < 0 < levels.level[-1]:  # a level near 0 needs no more decimals than the others
             level = round(level, 2 - floor(log10(np.abs(levels.level).max()))) + 0
-        return f"{float(f'{level:.3g}'):,.12g}".replace("-", "−")
+        return three_digits(level).replace("-", "−")
 
     totals = [
         f"{at(levels.level[end])} goes with "

@@ -14,6 +14,11 @@ def some(names: Sequence[str], most: int = 12) -> str:
     return listed(names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"])
 
 
+def three_digits(number: float) -> str:
+    """'10.4', '1,440'."""
+    return f"{float(f'{number:.3g}'):,.12g}"
+
+
 def pvalue_text(pvalue: float) -> str:
     return "< 0.001" if pvalue < 0.001 else f"{pvalue:.3f}"
 

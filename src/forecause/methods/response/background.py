@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from math import log
 
@@ -50,7 +51,7 @@ class PairBackground:
             parts += [*filter(None, [growth]), frame.trend, Trend(frame.clock.times, 2)]
         return cls(cause, effect, _meeting(cause, effect, reach), list(dict.fromkeys(parts)))
 
-    @property
+    @cached_property
     def series(self) -> tuple[Floats, Floats]:
         pairs = zip((self.cause, self.effect), self.spared, strict=True)
         x, y = (np.where(spared, each.series, each.cleaned) for each, spared in pairs)

@@ -149,8 +149,7 @@ class Estimate:
 
     def is_likely(self, alpha: float) -> bool:
         """By the Bayes factor, something follows lag 0, though perhaps only after the horizon."""
-        is_shared = len(self.units) == 1 or self.units_agree(alpha)
-        return bool(self.fit.posterior.log_bayes_factor > -np.log(alpha) and is_shared)
+        return bool(self.fit.posterior.log_bayes_factor > -np.log(alpha) and self.units_agree(alpha))
 
     @property
     def is_mostly_beyond(self) -> bool:
@@ -165,12 +164,11 @@ class Estimate:
         return unit_directions(self.fit.pooled.by_unit, self.fit.posterior.mean, textbook, same_row)
 
     def units_agree(self, alpha: float = 0.05) -> bool:
-        """In a panel, the later response's random-effects mean is clearly not 0."""
-        return len(self.units) > 1 and abs(mean_score(self.fit.pooled.by_unit, self.directions)) > -special.ndtri(
-            alpha / 2
-        )
+        """There is only one, or the random-effects mean of their later responses is clearly not 0."""
+        bar = -special.ndtri(alpha / 2)
+        return len(self.units) == 1 or abs(mean_score(self.fit.pooled.by_unit, self.directions)) > bar
 
-    @property
+    @cached_property
     def rests_on_few_swings(self) -> bool:
         """Both series make about one swing, and their third differences, which lack it, do not bear the link out."""
         design, noise = self.designs[0], self.fit.regressions[0].noise

@@ -65,13 +65,19 @@ def pooled(products: Sequence[Floats], common: Floats, textbook: Family, same_ro
 
 def unit_directions(by_unit: Floats, common: Floats, textbook: Family, same_row: bool) -> Floats:
     """Lag 0, and the common response after it; or a shape that fits much better, as when the units' signs cancel."""
-    shapes = np.vstack([common, textbook.shapes[:, :, 0]])
-    shapes[:, 0], merits = 0, np.append(OTHER_SHAPE_PENALTY, 2 * textbook.log_weights[0])
+    shapes, merits = later_shapes(common, textbook), np.append(OTHER_SHAPE_PENALTY, 2 * textbook.log_weights[0])
     merits = merits + sum(shape_merits(products, shapes, same_row) for products in by_unit)
     # Among many units some shape stands out by chance, the more so the more units there are.
     merits[0] += 3 * np.sqrt(2 * len(by_unit))
     best = shapes[merits.argmax()]
     return np.column_stack([np.eye(len(best))[0] * same_row, best / (best[np.abs(best).argmax()] or 1)])
+
+
+def later_shapes(common: Floats, textbook: Family) -> Floats:
+    """The common response and then the textbook ones, each without lag 0."""
+    shapes = np.vstack([common, textbook.shapes[:, :, 0]])
+    shapes[:, 0] = 0
+    return shapes
 
 
 def shape_merits(products: Floats, shapes: Floats, same_row: bool) -> Floats:

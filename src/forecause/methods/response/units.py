@@ -5,7 +5,7 @@ from scipy import special
 
 from forecause.methods.response.bands import delays
 from forecause.methods.response.estimate import Estimate
-from forecause.methods.response.panel import OTHER_SHAPE_PENALTY, UnitSlope, own_multiples, shape_merits
+from forecause.methods.response.panel import OTHER_SHAPE_PENALTY, UnitSlope, later_shapes, own_multiples, shape_merits
 from forecause.methods.response.posterior import Posterior
 from forecause.methods.response.prior import families
 from forecause.numerics.arrays import Floats
@@ -29,8 +29,8 @@ def by_unit(estimate: Estimate, alpha: float) -> tuple[tuple[UnitSlope, ...], Ag
     margins = special.stdtrit(degrees, 1 - alpha / 2) * errors
 
     textbook, found, signs = families(windows, same_row)[0], list[UnitSlope](), list[float]()
-    shapes = np.vstack([estimate.directions[:, 1], textbook.shapes[:, :, 0]])
-    shapes[:, 0], prices = 0, np.append(0, 2 * textbook.log_weights[0] - OTHER_SHAPE_PENALTY / 2)
+    shapes = later_shapes(estimate.directions[:, 1], textbook)
+    prices = np.append(0, 2 * textbook.log_weights[0] - OTHER_SHAPE_PENALTY / 2)
     for number, (unit, design) in enumerate(zip(estimate.units, estimate.designs, strict=True)):
         slope, margin, pvalue = float(slopes[number]), float(margins[number]), float(pvalues[number])
         own, comes_later = estimate.directions @ values[number], pvalue <= alpha

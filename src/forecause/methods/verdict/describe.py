@@ -75,7 +75,7 @@ class Named(NamedTuple):
         if has_slope := has_slope or (kind == "nonlinear" and posterior.log_bayes_factor > SURE_SLOPE):
             lag = estimate.lag
             if bend < CURVED_SHARE * (bend + posterior.explained):
-                kind, has_sign = "linear", has_sign or len(estimate.units) == 1 or estimate.units_agree()
+                kind, has_sign = "linear", has_sign or estimate.units_agree()
         sign = (1 if estimate.curve[lag] > 0 else -1) if has_sign and lag < len(estimate.curve) else None
         return Named(kind, lag, sign, has_slope, bend)
 
@@ -192,7 +192,7 @@ class Description:
     @cached_property
     def cells(self) -> tuple[Cell, ...]:
         """A window counts at its mean lag."""
-        given, most = [link.given for link in self._links], self._link.evidence.pairs[0].effect.frame.lags.most
+        given, most = [link.given for link in self._links], self._frame.lags.most
         pvalues = np.concatenate([each.pvalues for each in given])
         at_lag = np.arange(1, most + 1)[:, None] == [term.lag for each in given for term in each.terms]
         weights = {kind: np.concatenate([each.of_kind(kind) for each in given]) * at_lag for kind in KINDS}

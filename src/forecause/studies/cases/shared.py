@@ -12,14 +12,18 @@ SOAKING = 1_500  # days, after which next to nothing of a rain is left in the we
 WEEK = np.array([0.9, 0.85, 0.9, 1, 1.2, 1.4, 0.75])
 
 
-def _shared_shift(rng: Generator, length: int, slope: float = 0) -> Pair:
-    x, y = unrelated(rng, length + 1) + 3 * (np.arange(length + 1) > length // 2)
+def _sharing(rng: Generator, level: Floats, slope: float) -> Pair:
+    """The `level` has one more row than the pair, as a past for its first."""
+    x, y = unrelated(rng, len(level)) + level
     return as_pair([x[1:], y[1:] + slope * x[:-1]])
+
+
+def _shared_shift(rng: Generator, length: int, slope: float = 0) -> Pair:
+    return _sharing(rng, 3.0 * (np.arange(length + 1) > length // 2), slope)
 
 
 def _shared_dip(rng: Generator, length: int, slope: float = 0) -> Pair:
-    x, y = unrelated(rng, length + 1) - 8 * np.isin(np.arange(length + 1) - length // 2, range(6))
-    return as_pair([x[1:], y[1:] + slope * x[:-1]])
+    return _sharing(rng, -8.0 * np.isin(np.arange(length + 1) - length // 2, range(6)), slope)
 
 
 def _shared_growth(rng: Generator, length: int) -> Pair:
