@@ -39,6 +39,11 @@ def prepared(cause: pd.Series, effect: pd.Series, *steps: Any) -> Pair:
     return pair
 
 
+def links_in(folders: list[Path], only: list[str] | None) -> list[Any]:
+    index = pd.concat(pd.read_csv(folder / "index.csv").assign(folder=folder) for folder in folders)
+    return [link for link in index.itertuples() if not only or link.id in only]
+
+
 def real_link(link: Any) -> Pair:
     table = pd.read_csv(link.folder / f"{link.id}.csv", index_col=0, parse_dates=link.step != "row")
     return prepared(table[link.cause], table[link.effect], link.transform_cause, link.transform_effect)
@@ -127,8 +132,7 @@ def main() -> None:
     parser.add_argument("--each", action="store_true", help="print each link's verdict")
     parser.add_argument("--response", action="store_true", help="score the response alone")
     options = parser.parse_args()
-    index = pd.concat(pd.read_csv(folder / "index.csv").assign(folder=folder) for folder in options.folders)
-    links = [link for link in index.itertuples() if not options.only or link.id in options.only]
+    links = links_in(options.folders, options.only)
     pairs = [real_link(link) for link in links]
     cut = [placebo for link, pair in zip(links, pairs, strict=True) for placebo in placebos(pair, link.step)]
     sets = {"Real links": pairs, "Their placebos": cut}

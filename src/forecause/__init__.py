@@ -9,6 +9,8 @@ from forecause.methods.registry import METHODS, imported
 if TYPE_CHECKING:  # only for editors and type checkers
     from forecause import km2o
     from forecause.analysis.documents import load_result as load_result
+    from forecause.methods.forecast.api import backtest as backtest
+    from forecause.methods.forecast.api import forecast as forecast
     from forecause.methods.linear.dumitrescu_hurlin import dh_test as dh_test
     from forecause.methods.linear.granger import linear_test as linear_test
     from forecause.methods.linear.spectral import spectral_test as spectral_test

@@ -2,13 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Interval: TypeAlias = tuple[float, float]
 Kind: TypeAlias = Literal["linear", "nonlinear", "variance"]
 Form: TypeAlias = Literal["differs", "two-sided", "surprise", "high", "low", "even", "mostly", "opposite"]
+Centre: TypeAlias = Literal["mean", "median", "chance"]
 Conclusion: TypeAlias = Literal["link", "mixed", "none"]
 Feature: TypeAlias = Literal[
     "idle", "closed", "transform", "unit root", "trend", "cycle", "growing cycle", "shift", "outliers", "factors"
@@ -188,3 +192,49 @@ class Tally:
     factors: int
     direct: bool
     alpha: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Outlook:
+    """What a forecast and a backtest both say of themselves."""
+
+    cause: tuple[str, ...]
+    effect: tuple[str, ...]
+    controls: tuple[str, ...]
+    known: tuple[str, ...]
+    horizon: int
+    level: float
+    seed: int
+    step: tuple[float, str]  # one row, such as (3, "hour")
+    centre: Centre
+    leads: dict[str, int]  # the rows by which a series runs on past the effect's end, where that is not 0
+    undone: tuple[str, ...]  # the steps of the effect's transform
+    units: int
+    background: tuple[Allowance, ...]  # at the last origin
+
+
+@dataclass(frozen=True)
+class Period:
+    """A stretch of a backtest's origins."""
+
+    first: Any
+    last: Any
+    gain: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class TrackRecord:
+    """Of forecasts from past origins, over all steps ahead."""
+
+    error: float
+    error_without: float
+    gain: float
+    pvalue: float
+    clark_west: float  # a p-value too
+    coverage: float
+    squared_error: float
+    squared_error_without: float
+    by_horizon: "pd.DataFrame"  # those eight for each step
+    origins: int
+    periods: tuple[Period, Period]
+    gain_changes: bool  # the periods lie before and after a clear change, and are otherwise the two halves

@@ -14,6 +14,7 @@ Arguments = ParamSpec("Arguments")
 
 MAX_ROWS = {
     **dict.fromkeys(["verdict", "response", "timeline", "scan", "charn_test"], 2_000_000),
+    **dict.fromkeys(["forecast", "backtest"], 500_000),
     **dict.fromkeys(["linear_test", "spectral_test", "dh_test", "select_model", "summarize_selection"], 5_000_000),
     **dict.fromkeys(["bai_test", "bwz_test", "dp_test"], 5_000_000),
     **dict.fromkeys(["stationarity_test", "causality_function"], 20_000),  # their time is the limit
@@ -36,7 +37,7 @@ def within_row_limit(function: Callable[Arguments, Outcome]) -> Callable[Argumen
     @wraps(function)
     def checked(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Outcome:
         given = [*args[:1], *(kwargs[role] for role in ("cause", "effect", "data", "table") if role in kwargs)]
-        check_rows(function.__name__, min((_rows(data, limit) for data in given), default=0))
+        check_rows(function.__name__, min((_rows(data, limit) for data in given if data is not None), default=0))
         return function(*args, **kwargs)
 
     return checked

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, Literal
 
-DATA_ARGUMENTS = ("cause", "effect", "controls", "known", "data", "transforms")
+DATA_ARGUMENTS = ("cause", "effect", "controls", "known", "data", "transforms", "transform", "zeros")
 
 
 def imported(home: str, within: str = "") -> Callable[..., Any]:
@@ -98,6 +98,34 @@ METHODS = {
         drawing="response:response_figure",
         figure="On the left is what one more unit of the cause, for one row, goes with at each later row. On the right "
         "is the running total of that, which is what a lasting rise goes with. Each band holds for all lags at once.",
+    ),
+    "forecast": Method(
+        "forecast.api:forecast",
+        "Forecast",
+        "What comes next for the effect, with the cause's help and without it?",
+        takes=("series", "panel"),
+        by_default=False,
+        adjusts=True,
+        shown=("horizon", "level", "centre"),
+        reported=(),
+        drawing="forecast:forecast_figure",
+        figure="The line beyond the last value is the forecast, and the band is its interval at each time. The dashed "
+        "line is the forecast without the cause. Any bars are the share of the error that the cause saved in past "
+        "forecasts, dark where that is more than chance.",
+    ),
+    "backtest": Method(
+        "forecast.api:backtest",
+        "Backtest",
+        "By how much would the cause have improved past forecasts, each made from the rows known then?",
+        takes=("series", "panel"),
+        by_default=False,
+        adjusts=True,
+        shown=("horizon", "origins"),
+        reported=("gain", "pvalue", "clark_west", "error", "error_without", "coverage"),
+        drawing="forecast:backtest_figure",
+        figure="On the left is the share of the error that the cause saved at each step ahead, dark where that is more "
+        "than chance. On the right is how that saving built up: the line rises while the cause helps, and falls "
+        "while it does harm.",
     ),
     "stationarity": Method(
         "papers.okabe.stationarity:stationarity_test",

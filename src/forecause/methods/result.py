@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from forecause.methods.tables import rows_of
-from forecause.samples.spacing import moment
 from forecause.words.finding import Finding
+from forecause.words.plain import moment
 from forecause.words.tests import claim, of_test
 
 
@@ -20,6 +20,9 @@ def plain(value: Any) -> Any:
         return {field.name: plain(getattr(value, field.name)) for field in fields(value) if field.name[0] != "_"}
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
+    if isinstance(value, pd.DataFrame):
+        table = value.reset_index(drop=not any(value.index.names))
+        return {name: plain(column.tolist()) for name, column in table.items()}
     if isinstance(value, datetime):
         return moment(value)
     if isinstance(value, dict):

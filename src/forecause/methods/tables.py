@@ -103,6 +103,8 @@ def _by_row(columns: dict[str, list[Any]]) -> list[Row]:
 
 LONG_TABLES: dict[str, Callable[[Stored], list[Row]]] = {
     "response": _curves,
+    "forecast": lambda result: _by_row(result["path"]),
+    "backtest": lambda result: _by_row(result["by_horizon"]),
     "scan": lambda result: list(result["pairs"]),
     "selection": _models,
     "spectral": _periods,

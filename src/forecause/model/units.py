@@ -10,7 +10,7 @@ from forecause.model.background import Background
 from forecause.model.frame import FEWEST_ROWS, FEWEST_UNIT_ROWS, Choices, Frame, Transforms
 from forecause.model.lags import Lags
 from forecause.model.null_model import NullModel, as_cause, as_effect, fit_null
-from forecause.numerics.arrays import Ints
+from forecause.numerics.arrays import Floats, Ints
 from forecause.samples.panels import Unit, usable_units
 from forecause.samples.refusals import refuse_spikes
 from forecause.samples.sample import require_rows
@@ -74,25 +74,28 @@ def model_units(
 def backgrounds_of(
     units: Sequence[Unit], choices: Choices, transforms: Transforms, notes: list[str]
 ) -> list[list[Backgrounds]]:
-    """For each effect and each unit. A series that can have no null model still has a background."""
+    """For each effect and each unit."""
     units = usable_units(units, _checked, notes)
     lags = choices.lags([len(unit.sample) for unit in units])
 
     def of_unit(unit: Unit) -> list[Backgrounds]:
         sample = unit.sample
         frame = Frame.of(sample.clock, choices, lags, sample.known.columns(), transforms)
-
-        def alone(name: str, series: Any, is_effect: bool = False) -> Background:
-            with suppress(InputError):
-                model = fit_null(name, series, frame)
-                return (as_effect(model) if is_effect else model).background
-            return Background.of(name, series, frame)
-
-        causes, controls = ([alone(*each) for each in group.columns()] for group in (sample.cause, sample.controls))
-        effects = (alone(*each, is_effect=True) for each in sample.effect.columns())
+        causes, controls, effects = (
+            [background_alone(*each, frame, group is sample.effect) for each in group.columns()]
+            for group in (sample.cause, sample.controls, sample.effect)
+        )
         return [Backgrounds(unit.name, unit.times, causes, effect, controls) for effect in effects]
 
     return list(map(list, zip(*map(of_unit, units), strict=True)))
+
+
+def background_alone(name: str, series: Floats, frame: Frame, is_effect: bool) -> Background:
+    """A series that can have no null model still has a background."""
+    with suppress(InputError):
+        model = fit_null(name, series, frame)
+        return (as_effect(model) if is_effect else model).background
+    return Background.of(name, series, frame)
 
 
 def _checked(unit: Unit) -> Unit:

@@ -8,7 +8,8 @@ import pandas as pd
 from forecause.errors import InputError
 from forecause.numerics.arrays import Floats
 from forecause.samples.rows import Clock
-from forecause.samples.spacing import moment, place, shared_times, without_closed_days
+from forecause.samples.spacing import place, shared_times, without_closed_days
+from forecause.words.plain import moment
 
 GAP_ADVICE = (
     "This test needs a whole stretch. Fill it in, or choose gaps 'interpolate' or 'longest' (the longest whole "
@@ -95,8 +96,13 @@ def _joined_on_dates(arrays: dict[str, Floats], indexes: dict[str, pd.Index]) ->
     return np.hstack(parts), index
 
 
-def trimmed(values: Floats, index: pd.Index, names: list[str], notes: list[str]) -> tuple[Floats, pd.Index]:
-    """From the first row that has every series to the last, without the days on which a market was closed."""
+def trimmed(
+    values: Floats, index: pd.Index, names: list[str], notes: list[str], ragged: bool = False
+) -> tuple[Floats, pd.Index]:
+    """From the first row that has every series to the last, without the days on which a market was closed.
+
+    With `ragged` ends, the last row is the last that has any series.
+    """
     blank = np.isnan(values)
     if not blank.any():
         return values, index
@@ -105,7 +111,7 @@ def trimmed(values: Floats, index: pd.Index, names: list[str], notes: list[str])
     whole = np.flatnonzero(~blank.any(axis=1))
     if not len(whole):
         raise InputError("There is no time at which all the series have a value. Check their dates.")
-    kept = np.arange(whole[0], whole[-1] + 1)
+    kept = np.arange(whole[0], (np.flatnonzero(~blank.all(axis=1)) if ragged else whole)[-1] + 1)
     if len(kept) < len(index):
         count = len(index) - len(kept)
         notes.append(

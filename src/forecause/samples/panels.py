@@ -10,12 +10,22 @@ import pandas as pd
 
 from forecause.errors import InputError
 from forecause.numerics.arrays import Data, Floats, Ints
-from forecause.samples.alignment import as_time, side_by_side, trimmed
+from forecause.samples.alignment import are_alike_times, as_time, side_by_side, trimmed
 from forecause.samples.codes import code_warnings
 from forecause.samples.foreign import as_pandas
 from forecause.samples.rows import Clock
-from forecause.samples.sample import Group, Sample, as_group, by_role, check_columns, gather, regrouped, require_rows
-from forecause.samples.spacing import moment, without_closed_days
+from forecause.samples.sample import (
+    Group,
+    Sample,
+    as_group,
+    by_role,
+    check_columns,
+    gather_roles,
+    regrouped,
+    require_rows,
+)
+from forecause.samples.spacing import without_closed_days
+from forecause.words.plain import moment
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -46,19 +56,23 @@ def is_panel(*given: Data) -> bool:
 
 def gather_units(cause: Data, effect: Data, controls: Data = None, known: Data = None) -> tuple[list[Unit], list[str]]:
     """A unit for a single series, or those of a panel that can be used; and notes on what was done."""
-    given = by_role(cause, effect, controls, known)
+    return units_of(by_role(cause, effect, controls, known))
+
+
+def units_of(given: dict[str, Data], ragged: bool = False) -> tuple[list[Unit], list[str]]:
+    """Like `gather_units`, for the series of any roles. With `ragged` ends, each keeps its latest rows."""
     if not is_panel(*given.values()):
-        sample = gather(cause, effect, controls, known, holes=True)
+        sample = Sample.of(*gather_roles(given, holes=True, ragged=ragged))
         return [Unit(None, sample)], list(sample.notes)
     given = {role: as_pandas(data, role) for role, data in given.items()}
     groups, notes = {role: as_group(role, data) for role, data in given.items()}, list[str]()
     names = [name for group in groups.values() for name in group.names]
-    values, index = _joined(groups, {role: getattr(data, "index", None) for role, data in given.items()})
+    values, index = _joined(groups, {role: getattr(data, "index", None) for role, data in given.items()}, ragged)
     check_columns(values, index, groups)
     notes += code_warnings(zip(names, values.T, strict=True), given.values())
 
     def checked(block: Block) -> tuple[Floats, pd.Index]:
-        own, times = trimmed(block.values, block.index, names, [])
+        own, times = trimmed(block.values, block.index, names, [], ragged)
         check_columns(own, times, groups)
         return own, times
 
@@ -105,12 +119,16 @@ def _units(
     return [replace(each, times=at) for each, at in zip(units, times, strict=True)]
 
 
-def _joined(groups: dict[str, Group], indexes: dict[str, Any]) -> tuple[Floats, pd.MultiIndex]:
+def _joined(groups: dict[str, Group], indexes: dict[str, Any], ragged: bool) -> tuple[Floats, pd.MultiIndex]:
     """Side by side, on the rows of the panel. A series indexed by time alone is the same for every unit."""
     panels = [checked_panel(role, index) for role, index in indexes.items() if isinstance(index, pd.MultiIndex)]
     rows = panels[0]
     for other in panels[1:]:
         rows = rows if other.equals(rows) else rows.append(other[~other.isin(rows)])
+    for index in indexes.values() if ragged else ():  # such a series may run on past the panel's last row
+        if isinstance(index, pd.Index) and index.nlevels == 1 and are_alike_times([as_time(index), rows.levels[1]]):
+            later = as_time(index)[as_time(index) > rows.get_level_values(1).max()].unique()
+            rows = rows.append(pd.MultiIndex.from_product([rows.unique(0), later]))
     parts = []
     for role, index in indexes.items():
         values = groups[role].values

@@ -11,7 +11,8 @@ import pandas as pd
 
 from forecause.errors import InputError
 from forecause.numerics.arrays import Floats, Ints
-from forecause.samples.spacing import DAY, Spacing, moment, open_weekdays, place, spacing_of
+from forecause.samples.spacing import DAY, Spacing, open_weekdays, place, spacing_of
+from forecause.words.plain import moment
 
 MOST_ABSENT = 200_000  # rows, or twenty for each that is there; more is a slip in a date
 SECONDS_IN = {"week": 7 * DAY, "day": DAY, "hour": 3600, "minute": 60, "second": 1}
@@ -84,6 +85,28 @@ class Clock:
         else:
             further = np.asarray((dates - given).total_seconds()) / step
         return Times(self.steps[rows] + np.round(further).astype(int), dates)
+
+    def following(self, count: int) -> pd.Index:
+        """The times of the next steps. Days and hours at which the record never has a row are passed over."""
+        last, (unit, step) = self.index[-1], (self.spacing.unit, self.spacing.step)
+        ahead = np.arange(1, count + 1)
+        if not isinstance(self.index, pd.DatetimeIndex):
+            return pd.Index(last + ahead * step, name=self.index.name).astype(self.index.dtype)
+        if unit == "month":
+            move = pd.offsets.MonthEnd if self.index[-12:].is_month_end.all() else lambda n: pd.DateOffset(months=n)
+            times = pd.DatetimeIndex([last + move(int(step * number)) for number in ahead])
+        elif step % DAY == 0:  # by the wall clock, which summer time moves
+            days = np.arange(1, 2 * count + 7) * step
+            times = last.tz_localize(None) + pd.to_timedelta(days, "s")
+            times = times[open_weekdays(self.index)[times.day_of_week]] if unit == "workday" else times
+            times = times.tz_localize(last.tz, ambiguous=np.ones(len(times), bool), nonexistent="shift_forward")
+        elif self.spacing.note:  # opening hours
+            weeks = 2 + count // np.count_nonzero(self.index > last - pd.Timedelta(days=7))
+            times = last + pd.to_timedelta(np.arange(1, int(weeks * 7 * DAY / step)) * step, "s")
+            times = times[np.isin(times.time, self.index.time) & open_weekdays(self.index)[times.day_of_week]]
+        else:
+            times = last + pd.to_timedelta(ahead * step, "s")
+        return times[:count].as_unit(self.index.unit).rename(self.index.name)
 
     def time(self, step: int) -> Any:
         """The time of a step, or for an absent one the next time given."""

@@ -84,23 +84,25 @@ def gather(cause: Data, effect: Data, controls: Data = None, known: Data = None,
 
 
 def by_role(cause: Data, effect: Data, controls: Data, known: Data) -> dict[str, Data]:
-    optional = {role: data for role, data in (("control", controls), ("known", known)) if not _is_nothing(data)}
+    optional = {role: data for role, data in (("control", controls), ("known", known)) if not is_nothing(data)}
     return {"cause": cause, "effect": effect} | optional
 
 
-def _is_nothing(data: Data) -> bool:
+def is_nothing(data: Data) -> bool:
     return data is None or (isinstance(data, list | tuple) and not data) or getattr(data, "shape", ())[1:] == (0,)
 
 
-def gather_roles(given: dict[str, Data], *, holes: bool = False) -> tuple[dict[str, Group], Clock, list[str]]:
-    """Like `gather`, for any named groups of series."""
+def gather_roles(
+    given: dict[str, Data], *, holes: bool = False, ragged: bool = False
+) -> tuple[dict[str, Group], Clock, list[str]]:
+    """Like `gather`, for any named groups of series. With `ragged` ends, each keeps its latest rows."""
     notes: list[str] = []
     tables = {role: as_pandas(data, role) for role, data in given.items()}
     groups = {role: as_group(role, table) for role, table in tables.items()}
     indexes = {role: as_time(index) for role in given if (index := index_of(given[role], tables[role])) is not None}
     values, given_index = side_by_side({role: group.values for role, group in groups.items()}, indexes, notes)
     names = [name for group in groups.values() for name in group.names]
-    values, index = trimmed(values, given_index, names, notes)
+    values, index = trimmed(values, given_index, names, notes, ragged)
     clock = Clock.of(index)
     if not holes:
         refuse_holes(values, clock, names, given_index)

@@ -12,6 +12,7 @@ import pandas as pd
 from forecause.errors import InputError
 from forecause.numerics.arrays import Bools, Floats, Ints
 from forecause.samples.steps import DAY, MONTH, gaps_of, usual_step
+from forecause.words.plain import moment
 
 LONGEST_HOLIDAY = 6  # working days; Tokyo's exchange closed for six in 2019
 MOST_HOLIDAYS = 0.12  # as a share of the working days
@@ -24,15 +25,6 @@ class Spacing:
     step: float
     missing: Ints  # how many rows are absent after each row but the last
     note: str | None = None
-
-
-def moment(time: Any) -> str:
-    """A time as a message shows it."""
-    if isinstance(time, tuple):
-        return f"{moment(time[-1])} in unit {time[0]}"
-    if isinstance(time, pd.Timestamp):
-        return time.date().isoformat() if time == time.normalize() else str(time)
-    return str(time)
 
 
 def place(index: pd.Index, position: int) -> str:

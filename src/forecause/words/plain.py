@@ -1,7 +1,9 @@
-"""Lists and p-values, as a sentence has them."""
+"""Lists, times and p-values, as a sentence has them."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from textwrap import fill
+from typing import Any
 
 
 def listed(names: Sequence[str]) -> str:
@@ -17,6 +19,12 @@ def some(names: Sequence[str], most: int = 12) -> str:
 def three_digits(number: float) -> str:
     """'10.4', '1,440'."""
     return f"{float(f'{number:.3g}'):,.12g}"
+
+
+def moment(time: Any) -> str:
+    if isinstance(time, tuple):
+        return f"{moment(time[-1])} in unit {time[0]}"
+    return str(time.date() if isinstance(time, datetime) and time.time() == datetime.min.time() else time)
 
 
 def pvalue_text(pvalue: float) -> str:

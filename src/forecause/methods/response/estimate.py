@@ -126,6 +126,13 @@ class Estimate:
         return np.asarray(self.paths(self.fit.posterior.mean[None], slopes)[0])
 
     @property
+    def own_responses(self) -> Floats:
+        """To one more unit of the cause, for each unit and to the last lag that has a value of its own."""
+        common = self.fit.posterior.mean
+        own = self.fit.pooled.own_responses(common) if len(self.units) > 1 else [common]
+        return self.scale * self.windows.by_lag(np.array(own))
+
+    @property
     def curve(self) -> Floats:
         return self.path[: self.windows.horizon + 1]
 

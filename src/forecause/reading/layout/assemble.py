@@ -11,7 +11,7 @@ from forecause.reading.formats.decode import check_cells
 from forecause.reading.layout.events import COUNT_ADVICE
 from forecause.reading.layout.keys import codes_of, crossed, follows_from
 from forecause.reading.layout.rows import LabelledRows
-from forecause.samples.spacing import moment
+from forecause.words.plain import moment
 
 MOST_SLIPS = 0.1  # of the rows
 _PERIODS = {0: "daily", 1: "monthly", 3: "quarterly", 6: "half-yearly", 12: "yearly"}

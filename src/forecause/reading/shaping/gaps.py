@@ -8,7 +8,8 @@ import pandas as pd
 from forecause.errors import InputError
 from forecause.reading.options import Gaps
 from forecause.reading.shaping.panel import by_unit, calendar_of, follows, is_panel, same_unit, times_of
-from forecause.samples.spacing import Spacing, moment, open_weekdays, place, spacing_of, without_closed_days
+from forecause.samples.spacing import Spacing, open_weekdays, place, spacing_of, without_closed_days
+from forecause.words.plain import moment
 
 ADVICE = (
     "Fill it in, or choose gaps 'skip', 'interpolate' or 'longest' (the longest whole stretch): "

@@ -1,0 +1,147 @@
+"""The mean of the members, fitted to the rows up to one origin. It forecasts from that origin and from later ones."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+
+from forecause.errors import InputError
+from forecause.methods.forecast.history import LARGEST_LOG, History
+from forecause.methods.forecast.members import MOST_LAGS, Members
+from forecause.methods.forecast.scaled import Scaled, scaled_in_units
+from forecause.methods.forecast.task import Task
+from forecause.methods.response.estimate import Estimate, Question
+from forecause.model.frame import Frame
+from forecause.model.units import Backgrounds
+from forecause.numerics.arrays import Floats, Ints, present
+from forecause.records import Centre
+
+K = dict(own=0.2, infl=2, inflh=1, sym=1, power=1, share=1)
+OWN_SHARE = 0.2  # of the forecast without the cause. The joint autoregression and the response have the rest alike
+PAST_ORIGINS = 400  # from which the errors behind an interval come
+
+
+class Forecaster:
+    """`ends` has the last step that each of the `histories` had reached."""
+
+    def __init__(self, task: Task, histories: Sequence[History], ends: Sequence[int]) -> None:
+        self.task, self.histories = task, histories
+        frames = [_frame(task, history, end) for history, end in zip(histories, ends, strict=True)]
+        width = len(histories[0].series)
+        self.units = list(zip(*(scaled_in_units(histories, frames, number) for number in range(width)), strict=True))
+        period = next((round(cycle.period) for cycle in frames[0].cycles if cycle.period < MOST_LAGS), None)
+        has_cycles = any(each.cycles for unit in self.units for each in unit)
+        self.variants = [Members(self.units, with_cycles, period) for with_cycles in (False, True)[: 1 + has_cycles]]
+        self.groups = [[each.together(width - task.causes) for each in self.variants]]
+        if task.causes:
+            responses = _responses(self.units, task.causes)
+            self.groups += [[each.together(width) for each in self.variants]]
+            self.groups += [[each.passing(responses) for each in self.variants]]
+
+    def forecasts(self, unit: int, origins: Ints) -> Floats:
+        """The forecast, its low and high ends, and the forecast without the cause: each origins × steps."""
+        effect, tail = self.units[unit][0], (1 - self.task.level) / 2
+        means = self._means(unit, origins)
+        centre, without = self._as_given(effect, means, origins)
+        if self.centre == "chance":
+            ends = 1.0 * np.array([centre > 1 - tail, centre > tail])
+        else:
+            paths = means[0] + self._errors[:, None] * self._error_sizes(unit, origins)
+            ends = np.quantile(self._as_given(effect, paths, origins), [tail, 1 - tail], axis=0)
+        if (seen := _seen(effect)).min() >= 0 and not (seen % 1).any():
+            ends = ends.round()
+        return np.array([centre, np.minimum(ends[0], centre), np.maximum(ends[1], centre), without])
+
+    @cached_property
+    def centre(self) -> Centre:
+        """A mean on a bent scale is a median once that is undone."""
+        effects = [unit[0] for unit in self.units]
+        if all(np.isin(_seen(each), (0, 1)).all() for each in effects):
+            return "chance"
+        is_bent = any(each.background.transform.name or set(each.series.steps) - {"diff"} for each in effects)
+        return "median" if is_bent else "mean"
+
+    def _means(self, unit: int, origins: Ints) -> Floats:
+        """With the cause and without it, on the scale of the effect's background."""
+        own, *others = (
+            np.mean(
+                [
+                    variant.mean_of(members, unit, origins, self.task.horizon)
+                    for variant, members in zip(self.variants, group, strict=True)
+                ],
+                axis=0,
+            )
+            for group in self.groups
+        )
+        return np.array([K["own"] * own + (1 - K["own"]) * np.mean(others, axis=0) if others else own, own])
+
+    def _as_given(self, effect: Scaled, paths: Floats, origins: Ints) -> Floats:
+        scale, ahead = effect.background.transform, origins[:, None] + np.arange(1, self.task.horizon + 1)
+        bounds = {"log": (-np.inf, LARGEST_LOG), "sqrt": (0, np.inf), None: (-np.inf, np.inf)}[scale.name]
+        paths = np.where(effect.closed[ahead], np.nanmin(effect.background.series), scale.undone(paths.clip(*bounds)))
+        paths = effect.series.undone(paths, origins)
+        return paths.clip(0 if _seen(effect).min() >= 0 else -np.inf, 1 if self.centre == "chance" else np.inf)
+
+    def _error_sizes(self, unit: int, origins: Ints) -> Floats:
+        restlessness = self.variants[-1].filled[0][unit].restlessness
+        usual = restlessness[: self.units[unit][0].rows].mean()
+        share = K["share"] ** np.arange(self.task.horizon) * K["power"]
+        return np.asarray(self.units[unit][0].size * (share * restlessness[origins, None] + (1 - share) * usual))
+
+    @cached_property
+    def _errors(self) -> Floats:
+        """Paths of errors from earlier origins, each over the size that was then to be expected."""
+        rng, steps, found = np.random.default_rng(self.task.seed), np.arange(1, self.task.horizon + 1), []
+        for unit, (effect, *_) in enumerate(self.units):
+            first = min(self.variants[0].lags(1), effect.rows // 3) - min(effect.history.leads.min(), 0)
+            origins = first + np.flatnonzero(effect.counted[first:-1])
+            if len(origins):
+                origins = rng.permutation(origins)[: -(-PAST_ORIGINS // len(self.units))]
+                actual = np.r_[np.where(effect.counted, effect.values[: effect.rows], np.nan), np.nan * steps]
+                errors = actual[origins[:, None] + steps] - self._means(unit, origins)[0]
+                found.append(errors / self._error_sizes(unit, origins))
+        paths = _without_holes(np.concatenate(found or [np.nan * steps[None]]))
+        # Errors on the rows that were fitted are too small, and more so far ahead.
+        rows = sum(int(unit[0].counted.sum()) for unit in self.units)
+        paths *= np.sqrt(1 + (K["infl"] * self.variants[0].lags(1) + K["inflh"] * steps * len(self.units)) / rows)
+        return paths if self.units[0][0].is_event or not K["sym"] else np.concatenate([paths, -paths])
+
+
+def _seen(effect: Scaled) -> Floats:
+    return present(effect.series.given[: effect.rows])
+
+
+def _without_holes(paths: Floats) -> Floats:
+    """A step that a path lacks takes another path's error at that step, or else the step before it."""
+    last = np.array([-1.0, 1.0])
+    for errors in paths.T:
+        holes = np.isnan(errors)
+        last = last if holes.all() else errors[~holes]
+        errors[holes] = np.resize(last, holes.sum())
+    return paths
+
+
+def _frame(task: Task, history: History, end: int) -> Frame:
+    known = [(each.name, each.values[: end + 1]) for each in history.known]
+    varying = [(name, values) for name, values in known if len(np.unique(present(values))) > 1]
+    return Frame.of(history.clock.between(0, end), task.choices, None, varying, task.transforms)
+
+
+def _responses(units: Sequence[Sequence[Scaled]], causes: int) -> list[Floats]:
+    """For each unit, causes × lags. It is 0 where none can be estimated, as for a cause that has not yet moved."""
+    backgrounds = []
+    for number, unit in enumerate(units):
+        effect, *others = (each.for_a_response for each in unit)
+        times = unit[0].history.moments[: unit[0].rows] if unit[0].history.name is not None else None
+        backgrounds.append(Backgrounds(number, times, others[-causes:], effect, others[:-causes]))
+    found: dict[tuple[int, int], Floats] = {}
+    for cause in range(causes):
+        with suppress(InputError):
+            estimate = Estimate(backgrounds, Question(), cause)
+            for each, own in zip(estimate.units, estimate.own_responses, strict=True):
+                found[each.name, cause] = own
+    responses = np.zeros((len(units), causes, max(map(len, found.values()), default=2)))
+    for place, own in found.items():
+        responses[place] = np.pad(own, (0, responses.shape[2] - len(own)), "edge")
+    return list(responses)

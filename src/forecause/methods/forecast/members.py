@@ -1,0 +1,128 @@
+"""The plain models whose mean is the forecast. Each is fitted in levels and in differences."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from forecause.methods.forecast.filling import Filled, filled_in
+from forecause.methods.forecast.process import Process, autoregressions
+from forecause.methods.forecast.scaled import Scaled
+from forecause.numerics.arrays import Bools, Floats, Ints
+
+MOST_LAGS = 24
+MOST_SLOPES = 120  # in one equation
+COVARIANCE_ROWS = 2_000  # the latest
+LASTING = 0.05  # a response's last lag over its largest, above which the effect is a stock of the cause
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """Each list has an item for each unit."""
+
+    processes: list[Process]
+    values: list[Floats]  # after a lead-in of the process's lags
+    leads: list[Ints]
+    whole: list[Bools]  # the fitted rows that have all series
+
+    @cached_property
+    def covariance(self) -> Floats:
+        """Of the errors, which a panel's units share."""
+        units = zip(self.processes, self.values, self.whole, strict=True)
+        errors = np.concatenate(
+            [own.errors(values, np.flatnonzero(rows)[-COVARIANCE_ROWS:] + own.lags) for own, values, rows in units]
+        )
+        return errors.T @ errors / max(len(errors), 1)
+
+    def forecasts(self, unit: int, origins: Ints, horizon: int) -> Floats:
+        process, leads = self.processes[unit], self.leads[unit]
+        covariance = self.covariance if leads.any() else None
+        return process.forecasts(self.values[unit], origins + process.lags, horizon, leads, covariance)
+
+
+class Members:
+    """Of the `units`' series, effect first and causes last, with their cycles taken out or else left to the lags."""
+
+    def __init__(self, units: Sequence[Sequence[Scaled]], with_cycles: bool, period: int | None) -> None:
+        self.units, self.period = units, period
+        self.calendars = [[each.calendar(with_cycles) for each in unit] for unit in units]
+        self.filled = [self._filled(number) for number in range(len(units[0]))]  # by series, then by unit
+
+    def mean_of(self, members: Sequence[Member], unit: int, origins: Ints, horizon: int) -> Floats:
+        """On the scale of the effect's background."""
+        found = np.mean([member.forecasts(unit, origins, horizon) for member in members], axis=0)
+        calendar = self.calendars[unit][0][origins[:, None] + np.arange(1, horizon + 1)]
+        return np.asarray(self.units[unit][0].size * found + calendar)
+
+    def together(self, width: int) -> list[Member]:
+        """Vector autoregressions of the first so many series."""
+        fits = self._fitted(self.filled[:width], range(width), self.lags(width))
+        return [self._member(processes) for processes in fits.values()]
+
+    def passing(self, responses: Sequence[Floats]) -> list[Member]:
+        """Each cause's own forecast goes through its response, and what that leaves of the effect has its own.
+
+        Each unit's `responses` are causes × lags. What a stock's inflow leaves has no level to return to.
+        """
+        width, lags = len(self.filled), self.lags(len(self.filled))
+        first = width - len(responses[0])
+        lasts = bool(np.any([np.abs(each[:, -1]) > LASTING * np.abs(each).max(axis=1) for each in responses]))
+        scaled, rests, counted = [], [], []
+        for number, (unit, own) in enumerate(zip(self.units, responses, strict=True)):
+            scaled.append(own := own * [[cause.size / unit[0].size] for cause in unit[first:]])
+            own[:, -1] *= lasts
+            passed = (_passed(cause[number], each) for cause, each in zip(self.filled[first:], own, strict=True))
+            rests.append(self.filled[0][number].values - sum(passed))
+            counted.append(unit[0].counted & self._is_known(number, range(width)))
+        rest = filled_in(rests, counted, lags, self.period, self.units[0][0].is_event)
+        noise = self._fitted([rest, *self.filled[1:first]], range(width), lags)
+        causes = [self._fitted([self.filled[number]], [number], lags) for number in range(first, width)]
+        return [
+            self._member(
+                [
+                    process.passing(scaled[unit], [cause[differenced][unit] for cause in causes])
+                    for unit, process in enumerate(noise[differenced])
+                ]
+            )
+            for differenced in (False, True)[lasts:]
+        ]
+
+    def lags(self, width: int) -> int:
+        rows = [int(unit[0].counted.sum()) for unit in self.units]
+        return max(min(MOST_LAGS, MOST_SLOPES // width, sum(rows) // (4 + width), int(np.median(rows)) // 3), 2)
+
+    def _filled(self, number: int) -> list[Filled]:
+        own = [unit[number] for unit in self.units]
+        values = [(each.values - at[number]) / each.size for each, at in zip(own, self.calendars, strict=True)]
+        return filled_in(values, [each.counted for each in own], self.lags(1), self.period, own[0].is_event)
+
+    def _is_known(self, unit: int, numbers: Sequence[int]) -> Bools:
+        """The rows that all these series had reached, at the origin of the fit."""
+        series = [self.units[unit][number] for number in numbers]
+        return np.asarray(np.arange(series[0].rows) < series[0].rows + min(each.lead for each in series))
+
+    def _fitted(self, series: Sequence[list[Filled]], numbers: Sequence[int], lags: int) -> dict[bool, list[Process]]:
+        by_unit = list(zip(*series, strict=True))
+        values = [np.column_stack([each.values for each in unit]) for unit in by_unit]
+        weights = [
+            np.column_stack([each.weights * self._is_known(number, numbers) for each in unit])
+            for number, unit in enumerate(by_unit)
+        ]
+        return autoregressions(values, weights, lags, self.period)
+
+    def _member(self, processes: list[Process]) -> Member:
+        width = len(processes[0].constants)
+        by_unit = list(zip(*self.filled[:width], strict=True))
+        return Member(
+            processes,
+            [np.column_stack([each.after(processes[0].lags) for each in unit]) for unit in by_unit],
+            [unit[0].history.leads[:width] for unit in self.units],
+            [np.all([each.weights > 0 for each in unit], axis=0) for unit in by_unit],
+        )
+
+
+def _passed(cause: Filled, response: Floats) -> Floats:
+    """The response keeps its last value for good."""
+    values, last = cause.after(len(response) - 1), response[-1]
+    return np.asarray(np.convolve(values, response - last, "valid") + last * cause.values.cumsum())
