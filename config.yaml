@@ -210,6 +210,7 @@ beyond:
       end: 2021-06-30
       zeros: 0.5
       transform: [log, diff]
+    prefecture-counts: {source: nhk, start: 2020-01-16, end: 2021-06-30}
     prefectures-as-units: {<<: *to-june, stack: local cases, shared: Tokyo}
     deaths-by-prefecture: &deaths
       source: deaths
@@ -248,6 +249,16 @@ beyond:
       <<: *cases-to-deaths
       title: Do the prefectures agree on that?
       dataset: deaths-by-prefecture
+    kanagawa-forecast:
+      title: How much do Tokyo's cases improve forecasts of Kanagawa's?
+      dataset: prefecture-counts
+      cause: Tokyo
+      effect: Kanagawa
+      tests: {backtest: {horizon: 7}}
+    deaths-forecast:
+      <<: *cases-to-deaths
+      title: How much do Japan's cases improve forecasts of its deaths?
+      tests: {forecast: {horizon: 14}, backtest: {horizon: 14}}
 
 # A paper is scored only while its settings above still have this fingerprint.
 papers:

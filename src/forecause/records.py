@@ -160,7 +160,6 @@ class Outcome:
     conclusion: Conclusion
     sizes: tuple[Size, ...]  # the leading pair's first
     shape: Shape | None = None
-    gain: float | None = None
     few_swings: bool = False
     all_at_once: bool = False  # the same row accounts for what the past predicts
     short_echo: bool = False  # of a strong link within the row

@@ -10,7 +10,7 @@ from forecause import __version__
 from forecause.errors import InputError, located
 from forecause.files import write_whole
 from forecause.methods.registry import METHODS
-from forecause.methods.tables import COMMON_COLUMNS, LONG_TABLES
+from forecause.methods.tables import COMMON_COLUMNS, LONG_TABLES, ROLES
 
 Document: TypeAlias = dict[str, Any]
 
@@ -92,6 +92,16 @@ def load_result(path: Path | str) -> Document:
 def both_ways(analysis: Document, label: str) -> list[Document]:
     """A test's result, and its result with cause and effect swapped if that was run."""
     return [analysis["results"][key] for key in (label, label + REVERSE) if key in analysis["results"]]
+
+
+def with_companion(analysis: Document, result: Document) -> list[Document]:
+    """A result, and any of the same series by the method that is shown `beside` it."""
+    beside = result["method"] in METHODS and METHODS[result["method"]].beside
+    others = (other for other in analysis["results"].values() if other["method"] == beside)
+    return [
+        result,
+        *(other for other in others if all(other[role] == result[role] for role in ROLES if role in result)),
+    ][:2]
 
 
 def table_names(document: Document) -> list[str]:

@@ -65,7 +65,7 @@ def _by_label(tests: Any) -> Any:
 
 class Analysis(Settings):
     dataset: str
-    cause: SomeNames
+    cause: Names = []  # which only a forecast can do without
     effect: SomeNames
     controls: Names = []
     known: Names = []
@@ -88,7 +88,16 @@ class Analysis(Settings):
         for label, entry in self.options.items():
             with located(f"options.{label}"):
                 Step.of(one_of("The test", label, self.tests or METHODS), (self.tests.get(label) or {}) | entry)
+        for step in self.steps.values():
+            if not (self.cause or step.cause or step.method == "forecast"):
+                raise InputError("cause is needed. Only a forecast can do without one.")
         return self
+
+    @property
+    def to_read(self) -> dict[str, Any]:
+        """What `prepare` needs to know."""
+        ragged = any(METHODS[step.method].ragged for step in self.steps.values())
+        return {"columns": self.columns, "known": self.known} | ({"ragged": True} if ragged else {})
 
     def names(self, label: str) -> bool:
         """Whether the user asked for this test by name."""

@@ -21,6 +21,7 @@ from forecause.reading.prepare import table_from_dict
 from forecause.reading.shaping.panel import is_panel
 from forecause.reading.shaping.transforms import steps_by_column, transformed
 from forecause.samples.codes import settled
+from forecause.words.forecasts import NO_ARCTAN
 from forecause.words.plain import listed
 from forecause.words.tests import DIFFERENCED_SCAN, claim, without_differences
 
@@ -89,17 +90,23 @@ def _run(step: Step, analysis: Analysis, names: dict[str, list[str]], table: pd.
     method = METHODS[step.method]
     accepted = method.parameters
     names = names | {"data": [*names["cause"], *names["effect"], *names["controls"]]}
+    transforms, notes = transforms_in(data, analysis.known), []
+    defaults: dict[str, Any] = {"seed": analysis.seed, "transforms": transforms}
+    if method.ragged:
+        table, used = table_from_dict(data["raw"]), [*names["data"], *names["known"]]
+        steps = {name: [each for each in transforms[name] if each != "arctan"] for name in used}
+        defaults |= {"transforms": None, "transform": steps, "zeros": data["settings"].get("zeros")}
+        notes += [NO_ARCTAN] * any(steps[name] != transforms[name] for name in used)
+    elif method.leads and analysis.to_read.get("ragged") and data["raw"]["time"][-1] != data["prepared"]["time"][-1]:
+        notes.append("The last rows, which some series lack, serve the forecast alone.")
     arguments = {role: table[columns] for role, columns in names.items() if role in accepted and columns}
-    defaults: dict[str, Any] = {
-        "seed": analysis.seed,
-        "transforms": transforms_in(data, analysis.known),
-    }
     if analysis.lags:
         defaults |= {"lags": analysis.lags, "max_lag": analysis.lags}
     elif "lags" in accepted and accepted["lags"].default is accepted["lags"].empty:
         defaults["lags"] = usual_lags(len(table) // (table.index.levshape[0] if is_panel(table) else 1))
     options = {key: value for key, value in defaults.items() if key in accepted} | step.options
     result = _following(step, analysis, partial(method.function, **arguments, **options))
+    result["warnings"] += notes
     for role, words in (("controls", "controls"), ("known", "series that are known ahead")):
         if names[role] and not {role, "data"} & accepted.keys():
             result["warnings"].append(f"This test cannot take {words}, and ignores them.")

@@ -7,14 +7,14 @@ import typer
 from typer import Option
 
 from forecause import __version__
-from forecause.cli import examples, init, run, scan, test
+from forecause.cli import examples, forecast, init, run, scan, test
 from forecause.cli.help import MANUAL, GroupedCommand
 from forecause.cli.terminal import tolerate_any_text
 from forecause.errors import OUT_OF_MEMORY, InputError
 from forecause.files import write_failure
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for _command in (test.test, scan.scan, examples.examples, init.init, run.run):
+for _command in (test.test, forecast.forecast, scan.scan, examples.examples, init.init, run.run):
     app.command(cls=GroupedCommand, epilog=MANUAL, options_metavar="[OPTIONS]")(_command)
 
 
@@ -34,6 +34,7 @@ def _forecause(
     Examples:
       forecause examples
       forecause test examples/macro.csv --cause consumption --effect investment --transform log
+      forecause forecast examples/macro.csv --cause consumption --effect investment --horizon 4
       forecause scan examples/macro.csv --transform log --report scan.html
       forecause run examples/macro.yaml --out macro
     """

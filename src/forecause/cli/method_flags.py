@@ -15,6 +15,7 @@ from forecause.files import SCHEMA
 from forecause.methods.registry import DATA_ARGUMENTS
 from forecause.settings import Flag
 
+RENAMED = {"start": "first_origin"}  # since --start is the dataset's
 # An option that is not here still gets its flag.
 _HELP = {
     "max_lag": ("auto|N", "The longest lag to try."),
@@ -25,7 +26,9 @@ _HELP = {
     "outliers": ("", "Limit the weight of outliers."),
     "shifts": ("", "Allow for level shifts, and leave out rows in which the effect stands still."),
     "alpha": ("LEVEL", "The level at which a link counts as found."),
-    "horizon": ("auto|N", "The longest lag of the response."),
+    "horizon": ("auto|N", "The longest lag of the response, or how many rows ahead to forecast."),
+    "level": ("CHANCE", "The chance that a forecast's interval holds the value."),
+    "start": ("TIME|SHARE", "The first origin of the backtest, as a time or a share of the rows."),
     "same_row": ("", "Let the cause act within the same row."),
     "to": ("unit|shock", "The response to one more unit of the cause, or to an innovation in it."),
     "robust": ("", "Allow for changing variance, or give the textbook F."),
@@ -65,15 +68,15 @@ def declared(method: str) -> dict[str, bool]:
     return {key: schema.get("type") == "boolean" for key, schema in keys.items() if key not in not_options}
 
 
-def method_flags(methods: Collection[str], without: Collection[str]) -> list[inspect.Parameter]:
+def method_flags(methods: Collection[str], without: Collection[str], group: str = "") -> list[inspect.Parameter]:
     switches = {key: is_switch for method in methods for key, is_switch in declared(method).items()}
     flags = []
     for key in (key for key in switches if key not in without):
         placeholder, text = _HELP.get(key, ("VALUE", ""))
         takers = [method for method in methods if key in declared(method)]
-        if len(methods) > 1:
+        if len(takers) < len(methods):
             text += f" For {', '.join(takers)}."
         flag = Flag("" if switches[key] else placeholder, text.strip())
-        group = MAIN_METHODS if {"verdict", "response"} & set(takers) else OTHER_METHODS
-        flags.append(parameter(key, flag, group, can_be_denied=True))
+        usual = MAIN_METHODS if {"verdict", "response"} & set(takers) else OTHER_METHODS
+        flags.append(parameter(RENAMED.get(key, key), flag, group or usual, can_be_denied=True))
     return flags

@@ -74,8 +74,15 @@ def pair_rows(response: Stored, conclusion: Conclusion | None = None) -> list[Ro
     return rows
 
 
-def rows_of(result: Stored) -> list[Row]:
-    return LONG_TABLES.get(result["method"], main_rows)(result)
+def rows_of(result: Stored, backtest: Stored | None = None) -> list[Row]:
+    """Beside each row of a forecast stands the record of its `backtest` so many steps ahead."""
+    rows = LONG_TABLES.get(result["method"], main_rows)(result)
+    if not backtest:
+        return rows
+    by_step = {row["step"]: row for row in rows_of(backtest)}
+    steps = (1 + number % result["horizon"] for number in range(len(rows)))
+    lacking = dict.fromkeys(backtest["by_horizon"])
+    return [row | by_step.get(step, lacking | {"step": step}) for row, step in zip(rows, steps, strict=True)]
 
 
 def _periods(result: Stored) -> list[Row]:

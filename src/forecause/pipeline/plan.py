@@ -144,7 +144,7 @@ class BuildPlan:
     def series(self, name: str) -> dict[str, Any]:
         """What `prepare` needs to know of the columns of an analysis or a scan."""
         if analysis := self.config.analyses.get(name):
-            return {"columns": analysis.columns, "known": analysis.known}
+            return analysis.to_read
         scan = self.config.scans[name]
         columns = scan.columns_to_read(self.config.datasets[scan.dataset].columns)
         return {"columns": columns, "known": scan.known, "pairwise": True}

@@ -65,17 +65,19 @@ def prepare(
     columns: Sequence[str] | None,
     pairwise: bool = False,
     known: Sequence[str] = (),
+    ragged: bool = False,
 ) -> Prepared:
     """The `columns`, or with None all that hold numbers. `paths` has a file for each of the dataset's.
 
-    Named columns are cut to the span that they share, unless they are for a scan, which is `pairwise`.
+    Named columns are cut to the span that they share, unless they are for a scan, which is `pairwise`. For a
+    forecast, which is `ragged`, the raw table keeps each series to its own end, and is not interpolated.
     """
     table, offered, notes = load(dataset, paths, columns)
     common = dataset.gaps == "refuse" or not (pairwise or columns is None)
     with located(" and ".join(source.filename for source in dataset.files)):
-        raw = on_open_days(_between_ends(table, common, notes), notes)
+        raw = on_open_days(_between_ends(table, common, ragged, notes), notes)
         if dataset.gaps == "refuse":
-            refuse_holes(raw)
+            refuse_holes(trimmed(raw, common))
         if is_panel(raw):
             follows(raw.index)  # which refuses uneven times
         else:
@@ -83,14 +85,17 @@ def prepare(
         table = trimmed(transformed(raw, dataset, offered, known), common)
         if table.empty:
             raise InputError("No row is left after the transforms, as a difference needs two values in a row.")
-        return Prepared(raw, table, notes, dataset)
+    if ragged and dataset.gaps == "interpolate":
+        raw = prepare(dataset.model_copy(update={"gaps": "skip"}), paths, columns, known=known, ragged=True).raw
+        notes.append("Forecasts take the holes as they are, so that none of them borrows from a later row.")
+    return Prepared(raw, table, notes, dataset)
 
 
-def _between_ends(table: pd.DataFrame, common: bool, notes: list[str]) -> pd.DataFrame:
+def _between_ends(table: pd.DataFrame, common: bool, ragged: bool, notes: list[str]) -> pd.DataFrame:
     empty = table.columns[table.isna().all()]
     if len(empty) and (common or len(empty) == len(table.columns)):
         raise InputError(f"Column {empty[0]!r} holds no numbers.")
-    kept = trimmed(table.drop(columns=empty), common)
+    kept = trimmed(table.drop(columns=empty), common, ragged)
     if kept.empty:
         raise InputError("There is no time at which all the series have a value. Check their dates.")
     if len(empty):

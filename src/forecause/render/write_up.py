@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from forecause.analysis.documents import Document
+from forecause.analysis.documents import Document, with_companion
 from forecause.methods.registry import METHODS
 from forecause.reading.prepare import table_from_dict
 from forecause.reading.shaping.transforms import steps_by_column
@@ -38,9 +38,9 @@ def is_lead(result: Document) -> bool:
 
 
 def lead_results(document: Document) -> list[Document]:
-    """The verdicts or the scan, or else the first test that was run."""
+    """The verdicts or the scan, or else the first test that was run, with its companion."""
     results = list(document["results"].values())
-    return list(filter(is_lead, results)) or results[:1]
+    return list(filter(is_lead, results)) or (results and with_companion(document, results[0]))
 
 
 def finding_of(result: Document) -> Finding | None:

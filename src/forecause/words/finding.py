@@ -68,6 +68,8 @@ def of_response(sizes: Sequence[Size]) -> Finding:
 
 def question_of(cause: Sequence[str], effect: Sequence[str], controls: Sequence[str] = (), units: int = 1) -> str:
     given = f", given {some(controls, MOST_NAMED + 1)}" if controls else ""
+    if not cause:
+        return f"What comes next for {listed(effect)}{given}?"
     where = f"{',' * bool(given)} in some of the {units:,} units" * (units > 1)
     verb = "Do" if len(cause) > 1 else "Does"
     return f"{verb} {some(cause, MOST_NAMED + 1)} help to predict {listed(effect)}{given}{where}?"
@@ -142,12 +144,8 @@ def _of_outcome(found: Outcome) -> Iterator[Line]:
             "Caution",
             f"So quick a link can come from the measuring, as when one series is an average over its period{stale}.",
         )
-    if found.gain is not None:
-        target = "the size of the swings" if shape and shape.kind == "variance" else "the next row"
-        cuts = f"It cuts the squared error in forecasts of {target} by {found.gain:.1%}."
-        yield Line(
-            "What gain", cuts if found.gain >= 0.0005 else f"The help is too slight to show in forecasts of {target}."
-        )
+    if is_link:
+        yield Line("What gain", "A backtest shows how much it helps out of sample: run forecause forecast.")
 
 
 def _level(size: Size) -> str:

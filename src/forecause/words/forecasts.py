@@ -8,12 +8,13 @@ import pandas as pd
 
 from forecause.records import Outlook, TrackRecord
 from forecause.words.amounts import span
-from forecause.words.finding import MOST_NAMED, Finding, Line
+from forecause.words.finding import MOST_NAMED, Finding, Line, question_of
 from forecause.words.plain import listed, moment, p_equals, pvalue_text, some
 from forecause.words.steps import TRANSFORMS, steps
 
 SMALL_NUMBERS = "one two three four five six seven eight nine ten eleven twelve".split()  # noqa: SIM905
 MOST_TABLE_ROWS = 15
+NO_ARCTAN = "A forecast leaves out the arctangent, since that is scaled by the later rows too."
 SOUND_COVERAGE = 0.1  # either side of the level
 
 
@@ -39,7 +40,7 @@ def of_forecast(found: Outlook, path: pd.DataFrame) -> Finding:
         | {title: row[key] for key, title in titles.items() if key not in hidden}
         for time, row in rows.items()
     ]
-    question = f"What comes next for {effect}" + f", given {_causes(found)}" * bool(found.cause) + "?"
+    question = question_of((), found.effect, [*found.cause, *found.controls])
     title = f"{found.centre.capitalize()} forecast" + f", with {level} intervals" * (found.centre != "chance")
     return Finding(question, "", tuple(lines), _thinned(table), title)
 
@@ -71,7 +72,7 @@ def of_backtest(found: Outlook, record: TrackRecord) -> Finding:
         | {"p": pvalue_text(row["pvalue"])}
         for step, row in record.by_horizon.iterrows()
     ]
-    title = f"Gain over all steps: {percent(record.gain)} ({p_equals(record.pvalue)})"
+    title = f"Gain in all: {percent(record.gain)} ({p_equals(record.pvalue)})"
     return Finding(question, f"{answer} ({p_equals(record.pvalue)})", tuple(lines), _thinned(table), title)
 
 

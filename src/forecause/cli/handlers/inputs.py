@@ -1,4 +1,4 @@
-"""Read the files of `test` and `scan`."""
+"""Read the files of `test`, `forecast` and `scan`."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -8,6 +8,7 @@ from forecause.analysis.documents import Document
 from forecause.analysis.entries import ROLES
 from forecause.errors import NoSuchColumn, located
 from forecause.methods.limits import MAX_ROWS, check_rows
+from forecause.methods.registry import METHODS
 from forecause.reading.dataset import Dataset
 from forecause.reading.load import evident_rows
 from forecause.reading.prepare import prepare
@@ -33,7 +34,8 @@ def read_data(
             columns = columns_of(settings)
             with located(file_names(files)):
                 check_rows(function, evident_rows(dataset, files, columns, MAX_ROWS[function]), about=True)
-            prepared = prepare(dataset, files, columns, function == "scan", settings.get("known", []))
+            ragged = function in METHODS and METHODS[function].ragged
+            prepared = prepare(dataset, files, columns, function == "scan", settings.get("known", []), ragged)
             return settings, prepared.to_dict()
         except NoSuchColumn as error:
             listing = error.column

@@ -6,10 +6,12 @@ from typing import Any
 
 from forecause.analysis.entries import checked_option
 from forecause.cli.flags import flag_name
+from forecause.cli.method_flags import RENAMED
 from forecause.errors import InputError
 from forecause.methods.registry import METHODS
 from forecause.model.frame import Choices
 
+_OPTIONS = {flag: key for key, flag in RENAMED.items()}
 _WORDS = {"none": None, "true": True, "false": False}
 
 
@@ -17,7 +19,7 @@ def method_options(name: str, flags: dict[str, Any]) -> dict[str, Any]:
     """--lags also stands for max_lag, in a method that has only that."""
     method, options = METHODS[name], {}
     for flag, text in flags.items():
-        key = "max_lag" if flag == "lags" and "max_lag" in method.options else flag
+        key = "max_lag" if flag == "lags" and "max_lag" in method.options else _OPTIONS.get(flag, flag)
         if key in options:
             raise InputError("--lags and --max-lag mean the same here. Give one of them.")
         if key in method.options:

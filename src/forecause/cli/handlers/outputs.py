@@ -1,4 +1,4 @@
-"""What `test` and `scan` print and write."""
+"""What `test`, `forecast` and `scan` print and write."""
 
 import shutil
 import sys
@@ -10,7 +10,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table as TerminalTable
 
-from forecause.analysis.documents import Document, figure_names, to_json
+from forecause.analysis.documents import Document, figure_names, to_json, with_companion
 from forecause.cli.terminal import as_printed, print_utf8
 from forecause.errors import InputError
 from forecause.files import write_whole
@@ -48,9 +48,8 @@ class Outputs:
 
     def write(self, document: Document, reported: Document | None = None) -> list[str]:
         """The report may be of a fuller analysis. Returns the warnings that drawing gave."""
-        result = write_up.lead_results(document)[0]
         if self.table:
-            write_table(rows_of(result), [self.table])
+            write_table(rows_of(*_shown(document)), [self.table])
         if not self.files.keys() - {"table"}:
             return []
         from forecause.render.drawings.fonts import MissingFontWarning  # matplotlib is slow to import
@@ -58,19 +57,20 @@ class Outputs:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", MissingFontWarning)
             for path in filter(None, [self.figure, self.graph]):
-                write_whole(path, _drawing(result, path.suffix.lower()[1:]))
+                write_whole(path, _drawing(document, path.suffix.lower()[1:]))
             if self.report:
                 write_whole(self.report, _report(reported or document))
         return [str(each.message) for each in caught if each.category is MissingFontWarning][:1]
 
     def show(self, document: Document, table: Table, notes: list[str]) -> None:
-        result, cautions = write_up.lead_results(document)[0], write_up.main_warnings(document)
+        (result, *beside), cautions = _shown(document), write_up.main_warnings(document)
         if self.as_json:
             for note in (*document["data"]["notes"], *notes):
                 print(f"Note: {note}", file=sys.stderr)
-            print_utf8(to_json(result | {"warnings": cautions}))
+            print_utf8(to_json(result | {"warnings": cautions} | {each["method"]: each for each in beside}))
             return
-        print(write_up.told(result, shutil.get_terminal_size().columns if sys.stdout.isatty() else None))
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+        print("\n\n".join(write_up.told(each, width) for each in (result, *beside)))
         if table:
             _print_table(table)
         elif write_up.finding_of(result):
@@ -83,12 +83,16 @@ class Outputs:
         print("\n".join([*lines, *(f"The {flag} is {path}" for flag, path in self.files.items())]))
 
 
-def _drawing(result: Document, form: str) -> bytes:
+def _shown(document: Document) -> list[Document]:
+    return with_companion(document, write_up.lead_results(document)[0])
+
+
+def _drawing(document: Document, form: str) -> bytes:
     from forecause.render.drawings.plot import plot
     from forecause.render.drawings.style import image
     from forecause.render.graph import graphml
 
-    return graphml(result) if form == "graphml" else image(plot(result), form)
+    return graphml(_shown(document)[0]) if form == "graphml" else image(plot(document), form)
 
 
 def _report(document: Document) -> str:

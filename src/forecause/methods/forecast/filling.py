@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from forecause.methods.forecast.equation import Moments
 from forecause.methods.forecast.process import stable
-from forecause.methods.response.design import Imputed
 from forecause.numerics.arrays import Bools, Floats, carried_forward, moving_average, present
 
 MEMORY = 0.9  # of the recent errors' size, from one row to the next
@@ -25,8 +25,12 @@ class Filled:
 
     def after(self, lead_in: int) -> Floats:
         """With so many rows before the record, which are guessed from its first."""
+        return np.concatenate([self.values[0] * self._memory ** np.arange(lead_in, 0, -1), self.values])
+
+    @cached_property
+    def _memory(self) -> float:
         fitted = self.values[: max(len(np.trim_zeros(self.weights, "b")), 2)]
-        return np.asarray(np.r_[Imputed.of(fitted, lead_in).values[:lead_in], self.values])
+        return max(1 - float(np.mean(np.diff(fitted) ** 2) / (2 * fitted.var() + 1e-100)), 0)
 
 
 def filled_in(

@@ -19,7 +19,8 @@ from forecause.records import Centre
 
 K = dict(own=0.2, infl=2, inflh=1, sym=1, power=1, share=1)
 OWN_SHARE = 0.2  # of the forecast without the cause. The joint autoregression and the response have the rest alike
-PAST_ORIGINS = 400  # from which the errors behind an interval come
+NEGLIGIBLE = 0.002  # of a response
+PAST_ORIGINS = 300  # from which the errors behind an interval come
 
 
 class Forecaster:
@@ -32,7 +33,10 @@ class Forecaster:
         self.units = list(zip(*(scaled_in_units(histories, frames, number) for number in range(width)), strict=True))
         period = next((round(cycle.period) for cycle in frames[0].cycles if cycle.period < MOST_LAGS), None)
         has_cycles = any(each.cycles for unit in self.units for each in unit)
-        self.variants = [Members(self.units, with_cycles, period) for with_cycles in (False, True)[: 1 + has_cycles]]
+        self.variants = [
+            Members(self.units, with_cycles, None if with_cycles else period)
+            for with_cycles in (False, True)[: 1 + has_cycles]
+        ]
         self.groups = [[each.together(width - task.causes) for each in self.variants]]
         if task.causes:
             responses = _responses(self.units, task.causes)
@@ -128,6 +132,12 @@ def _frame(task: Task, history: History, end: int) -> Frame:
     return Frame.of(history.clock.between(0, end), task.choices, None, varying, task.transforms)
 
 
+def _shortened(response: Floats) -> Floats:
+    """Without the lags at which it has all but reached the value that it keeps."""
+    remaining = np.abs(response - response[-1])[::-1].cumsum()[::-1]
+    return np.append(response[: max(np.count_nonzero(remaining > NEGLIGIBLE * remaining[0]), 1)], response[-1])
+
+
 def _responses(units: Sequence[Sequence[Scaled]], causes: int) -> list[Floats]:
     """For each unit, causes × lags. It is 0 where none can be estimated, as for a cause that has not yet moved."""
     backgrounds = []
@@ -140,7 +150,7 @@ def _responses(units: Sequence[Sequence[Scaled]], causes: int) -> list[Floats]:
         with suppress(InputError):
             estimate = Estimate(backgrounds, Question(), cause)
             for each, own in zip(estimate.units, estimate.own_responses, strict=True):
-                found[each.name, cause] = own
+                found[each.name, cause] = _shortened(own)
     responses = np.zeros((len(units), causes, max(map(len, found.values()), default=2)))
     for place, own in found.items():
         responses[place] = np.pad(own, (0, responses.shape[2] - len(own)), "edge")

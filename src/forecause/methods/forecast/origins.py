@@ -16,7 +16,7 @@ from forecause.numerics.arrays import Floats, Ints
 from forecause.words.plain import moment
 
 FIRST_SHARE = 0.25  # of the rows, before the first origin
-GROWTH = 1.1  # of the rows from one fit to the next
+GROWTH = 1.125  # of the rows from one fit to the next
 MOST_EXTRA_FITS = 4  # between two of those
 MOST_ORIGINS, MOST_FORECASTS = 1_000, 5_000  # times; and times in all units
 VALUES = ("forecast", "low", "high", "without")

@@ -5,6 +5,7 @@ This is kernel-based system identification (Pillonetto and De Nicolao 2010). doc
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import product
 
 import numpy as np
 
@@ -85,9 +86,14 @@ def families(windows: Windows, same_row: bool) -> tuple[Family, Family, Family]:
     starts = [start for start in lags.tolist() if (not same_row) <= start <= reach]
     share_of = SHARES_OF_A_STOCK if windows.accumulates else SHARES
     early = [start for start in starts if start in (0, 1, 2, 3, 5, 8)]
+    lengths = _geometric(0.5, 2 * reach, 1.35)
+    falls, speeds = np.transpose(list(product(_geometric(2, 2 * reach, 1.35), (3, 6, 12))))
 
-    def decay(start: int, length: float) -> Floats:
+    def decay(start: int, length: float | Floats) -> Floats:
         return np.asarray(np.exp(-np.maximum(lags - start, 0) / length) * (lags >= start))
+
+    def rise(start: int, length: Floats, speed: Floats) -> Floats:
+        return decay(start, length) - decay(start - 1, length / speed) * (lags >= start)
 
     def hump(peak: float, width: float) -> Floats:
         return np.asarray(np.exp(-0.5 * (np.log((lags + 1) / peak) / width) ** 2) / (lags + 1))
@@ -110,15 +116,14 @@ def families(windows: Windows, same_row: bool) -> tuple[Family, Family, Family]:
     envelopes, log_weights = weighed(
         spike=[(1.0 * (lags == start), 1 / start) for start in starts if start],
         decay=[
-            (decay(start, length), _odds(start, 2, length))
+            (envelope, _odds(start, 2, length))
             for start in starts
-            for length in _geometric(0.5, 2 * reach, 1.35)
+            for envelope, length in zip(decay(start, np.c_[lengths]), lengths, strict=True)
         ],
         rise=[
-            (decay(start, length) - decay(start - 1, length / speed) * (lags >= start), _odds(start, 1, length))
+            (envelope, _odds(start, 1, length))
             for start in starts[:10]
-            for length in _geometric(2, 2 * reach, 1.35)
-            for speed in (3, 6, 12)
+            for envelope, length in zip(rise(start, np.c_[falls], np.c_[speeds]), falls.tolist(), strict=True)
         ],
         box=[
             (1.0 * ((start <= lags) & (lags < end + 1)), _odds(end, 1.4))

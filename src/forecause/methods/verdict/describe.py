@@ -210,7 +210,6 @@ class Description:
         return replace(
             found,
             shape=self._shape,
-            gain=self.gain,
             all_at_once=self.named.has_slope and self._is_all_in_the_same_row,
             short_echo=bool(response and self.kind != "variance" and self._has_short_echo(response)),
         )

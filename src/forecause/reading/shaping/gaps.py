@@ -17,13 +17,17 @@ ADVICE = (
 )
 
 
-def trimmed(table: pd.DataFrame, common: bool) -> pd.DataFrame:
-    """Each unit from the first to the last row in which all the series have a value, or if not `common`, any has."""
+def trimmed(table: pd.DataFrame, common: bool, ragged: bool = False) -> pd.DataFrame:
+    """Each unit from the first to the last row in which all the series have a value, or if not `common`, any has.
+
+    With `ragged` ends, the last row is the last that has any.
+    """
     filled = table.notna().all(axis=1) if common else table.notna().any(axis=1)
     if filled.all():
         return table
     units = table.index.codes[0] if is_panel(table) else np.zeros(len(table))
-    begun, unfinished = filled.groupby(units).cummax(), filled[::-1].groupby(units[::-1]).cummax()
+    ending = table.notna().any(axis=1) if ragged else filled
+    begun, unfinished = filled.groupby(units).cummax(), ending[::-1].groupby(units[::-1]).cummax()
     return table[begun.to_numpy() & unfinished.to_numpy()[::-1]]
 
 

@@ -1,6 +1,7 @@
 """Single panels, from which the figures are put together."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -56,3 +57,10 @@ def cross_correlation(axes: Axes, pair: pd.DataFrame) -> None:
     means, counts = np.array([(each.sum() / max(len(each), 1), len(each)) for each in products]).T
     title = f"{pair.columns[0]} (t) with {pair.columns[1]} (t − lag)"
     correlogram(axes, lags, means * (1 - np.abs(lags) / len(now)), counts.max(), title, "CCF")
+
+
+def times_of(stored: list[Any]) -> Any:
+    """Dates are drawn as the clock on the wall showed them, whatever their zone."""
+    if isinstance(stored[0], str):
+        return pd.DatetimeIndex([pd.Timestamp(time).tz_localize(None) for time in stored]).to_numpy()
+    return np.array(stored)

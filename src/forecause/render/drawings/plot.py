@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from forecause.analysis.documents import Document, both_ways
+from forecause.analysis.documents import Document, both_ways, with_companion
 from forecause.errors import InputError
 from forecause.methods.registry import METHODS, imported
 from forecause.methods.result import Result
@@ -46,6 +46,8 @@ def plot(result: Any) -> Figure:
     >>> plot(linear_test(cause=x, effect=y, lags=2)).axes[0].get_xlabel()
     'Statistic, F'
     """
+    if isinstance(result, dict) and "results" in result:
+        return _drawn(with_companion(result, lead_results(result)[0]))
     stored = _stored(result)
     if stored.get("method") not in _DRAWINGS:
         raise InputError("plot takes the result of a test, of scan or of select_model, or one that was stored.")
@@ -56,7 +58,7 @@ def _stored(result: Any) -> Document:
     if isinstance(result, Result):
         return result.to_dict()
     if isinstance(result, dict):
-        return lead_results(result)[0] if "results" in result else result
+        return result
     if isinstance(result, pd.DataFrame) and {"terms", "delta_aic"} <= set(result):
         return {"method": "selection", "models": len(result), "leading": result.head(5).to_dict("records")}
     is_scan = isinstance(result, pd.DataFrame) and "max_lag" in result.attrs and "qvalue" in result
@@ -68,4 +70,5 @@ def figure_named(owner: str, name: str, documents: Mapping[str, Document]) -> Fi
     document = documents[owner]
     if name == "series":
         return series_figure(table_from_dict(document["data"]["prepared"]))
-    return _drawn(both_ways(document, name))
+    first, *reverse = both_ways(document, name)
+    return _drawn([*with_companion(document, first), *reverse])

@@ -19,9 +19,10 @@ def series_figure(table: pd.DataFrame, label: str = "Value") -> Figure:
     figure = page(0.3 + 1.7 * len(table.columns))
     grid = figure.add_gridspec(len(table.columns), 2, width_ratios=[1.25, 1])
     for row, (name, values) in enumerate(table.items()):
-        parts.series(figure.add_subplot(grid[row, 0]), values, name, label)
+        parts.series(figure.add_subplot(grid[row, 0 if pairs else slice(None)]), values, name, label)
     for row, pair in enumerate(pairs):
         parts.cross_correlation(figure.add_subplot(grid[row if len(pairs) > 1 else slice(None), 1]), table[list(pair)])
-    parts.share_scale(figure.axes[len(table.columns) :])
-    parts.band_legend(figure.axes[-1])
+    if pairs:
+        parts.share_scale(figure.axes[len(table.columns) :])
+        parts.band_legend(figure.axes[-1])
     return figure

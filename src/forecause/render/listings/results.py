@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from forecause.analysis.documents import Document, both_ways
+from forecause.analysis.documents import Document, both_ways, with_companion
 from forecause.methods.registry import METHODS
 from forecause.methods.tables import COMMON_COLUMNS, LONG_TABLES, main_row, main_rows, rows_of
 from forecause.render.listings.formats import Table
@@ -17,7 +17,11 @@ def own_table(document: Document, name: str) -> Table:
     if name != "table":
         directions = both_ways(document, name.removeprefix("table-"))
         is_long = directions[0]["method"] in LONG_TABLES
-        return rows_of(directions[0]) if is_long else [row for result in directions for row in main_rows(result)]
+        return (
+            rows_of(*with_companion(document, directions[0]))
+            if is_long
+            else [row for result in directions for row in main_rows(result)]
+        )
     if len({result["method"] for result in results.values()}) == 1:
         return [{"test": label} | row for label, result in results.items() for row in main_rows(result)]
     rows = {label: main_row(result) for label, result in results.items()}
@@ -56,7 +60,7 @@ def tests_table(results: dict[str, Document]) -> Table:
                     "Test": METHODS[result["method"]].title,
                     "Direction": direction(result),
                     "p-value": pvalue_text(result["pvalue"]),
-                    "Statistic": f"{result['statistic']:.3f}",
+                    "Statistic": f"{result['statistic']:.3f}" if "statistic" in result else "",
                     "Rows": result["nobs"],
                     "Settings": settings_text(result),
                 }
