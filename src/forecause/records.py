@@ -236,4 +236,4 @@ class TrackRecord:
     by_horizon: "pd.DataFrame"  # those eight for each step
     origins: int
     periods: tuple[Period, Period]
-    gain_changes: bool  # the periods lie before and after a clear change, and are otherwise the two halves
+    gain_changes: bool  # the periods differ by more than chance

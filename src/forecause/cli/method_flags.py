@@ -27,6 +27,7 @@ _HELP = {
     "shifts": ("", "Allow for level shifts, and leave out rows in which the effect stands still."),
     "alpha": ("LEVEL", "The level at which a link counts as found."),
     "horizon": ("auto|N", "The longest lag of the response, or how many rows ahead to forecast."),
+    "seed": ("N", "Of the origins that a long backtest draws."),
     "level": ("CHANCE", "The chance that a forecast's interval holds the value."),
     "start": ("TIME|SHARE", "The first origin of the backtest, as a time or a share of the rows."),
     "same_row": ("", "Let the cause act within the same row."),

@@ -10,7 +10,7 @@ from forecause.records import Outlook, TrackRecord
 from forecause.words.amounts import span
 from forecause.words.finding import MOST_NAMED, Finding, Line, question_of
 from forecause.words.plain import listed, moment, p_equals, pvalue_text, some
-from forecause.words.steps import TRANSFORMS, steps
+from forecause.words.steps import steps
 
 SMALL_NUMBERS = "one two three four five six seven eight nine ten eleven twelve".split()  # noqa: SIM905
 MOST_TABLE_ROWS = 15
@@ -104,8 +104,10 @@ def _moves(gain: float, what: str, many: bool) -> str:
 def _of_periods(record: TrackRecord) -> str:
     before, after = record.periods
     gains = f"{percent(before.gain)} up to {moment(before.last)}, and {percent(after.gain)} after"
+    if percent(before.gain) == percent(after.gain):
+        return "The gain was steady."
     if not record.gain_changes:
-        return f"The gain was {gains}, which is no clear change."
+        return f"The gain was {gains}, but that change may be chance."
     turn = ""
     if before.gain * after.gain < 0:
         turn = ": it helped, and then did harm" if before.gain > 0 else ": it did harm, and then helped"
@@ -113,9 +115,7 @@ def _of_periods(record: TrackRecord) -> str:
 
 
 def _of_centre(found: Outlook) -> Iterator[Line]:
-    undone = (
-        f" The {listed([TRANSFORMS[step] for step in found.undone])} {'were' if found.undone[1:] else 'was'} undone."
-    )
+    undone = f" It is in the units that were given, with {listed(found.undone)} undone."
     kinds = {
         "mean": "Each forecast is a mean.",
         "median": "Each forecast is a median: the value is as likely to be above it as below.",

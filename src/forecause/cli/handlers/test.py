@@ -38,4 +38,4 @@ def test_file(
         if outputs.report and METHODS[method].leads:  # its report also has the other direction, and the other tests
             reported = run_analysis("test", Analysis.checked(settings | {"options": {method: options}}), data)
         notes = outputs.write(document, reported)
-    outputs.show(document, tests_table(document["results"]), notes)
+    outputs.show(document, [] if METHODS[method].ragged else tests_table(document["results"]), notes)

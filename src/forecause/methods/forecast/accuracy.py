@@ -58,15 +58,15 @@ def over_time(losses: pd.DataFrame) -> pd.DataFrame:
 
 
 def periods_of(losses: pd.DataFrame, steps: int) -> tuple[tuple[Period, Period], bool]:
-    """Before and after a change in the gain, and True; or, if there is no clear one, the two halves."""
+    """Before and after the origin at which the gain seems most to change, and whether that is more than chance."""
     sums = losses.groupby("origin")[["error", "error_without"]].sum()
     surplus = (sums["error_without"] * (1 - gain_of(losses)) - sums["error"]).to_numpy()
     swings, margin = np.abs(surplus.cumsum()), int(SHORTEST_PERIOD * len(sums))
     cut = 1 + margin + int(swings[margin : -1 - margin].argmax()) if len(sums) > 1 else 1
     changes = bool(swings[cut - 1] > CLEAR_CHANGE * np.sqrt(len(sums) * _long_run_variance(surplus, steps)[0]) > 0)
-    cut = cut if changes else (len(sums) + 1) // 2
     before, after = (
-        Period(own.index[0], own.index[-1], gain_of(own)) for own in (sums[:cut], sums[min(cut, len(sums) - 1) :])
+        Period(own.index[0], own.index[-1], gain_of(own))
+        for own in (sums.iloc[:cut], sums.iloc[min(cut, len(sums) - 1) :])
     )
     return (before, after), changes
 

@@ -48,9 +48,9 @@ def forecast(
 ) -> Forecast:
     """Forecast `effect` at the times after its last value, with the help of `cause` and without it.
 
-    The forecast is a fixed mean of plain models: the cause's own forecast passed through the `response`, a Bayesian
-    vector autoregression (Litterman 1986), and the forecast without the cause. Intervals come from past errors.
-    With a (unit, time) index the data is a panel, and each unit gets a forecast.
+    The forecast is a mean of three plain models: the cause's own forecast passed through the `response`, a Bayesian
+    vector autoregression (Litterman 1986), and the forecast without the cause. Their weights and the intervals come
+    from past errors. With a (unit, time) index the data is a panel, and each unit gets a forecast.
 
     Parameters
     ----------
@@ -67,7 +67,7 @@ def forecast(
     level : float
         The chance that an interval holds its value.
     seed : int
-        Of the past origins that a long record draws for its intervals.
+        It changes nothing, since a forecast draws nothing at random.
     season : "auto", int or None
         The cycles to allow for: those of the dates, one of so many rows, or none.
     transform : dict, optional
@@ -91,7 +91,7 @@ def forecast(
     >>> x[-1] = 2
     >>> found = forecast(cause=x, effect=3 * np.roll(x, 2) + noise, horizon=2)
     >>> found.path.loc[301, ["forecast", "without"]].round().abs().tolist()
-    [5.0, 0.0]
+    [6.0, 0.0]
     """
     choices = Choices("auto", season, stabilize=stabilize, outliers=outliers, shifts=shifts)
     task = Task.of((cause, effect, controls, known), horizon, level, seed, choices, transform, zeros, transforms, False)
@@ -143,7 +143,7 @@ def backtest(
     level, season, transform, zeros, transforms, stabilize, outliers, shifts
         As in `forecast`.
     seed : int
-        Of the origins that are drawn where there are more than 1,000, and as in `forecast`.
+        Of the origins that are drawn where there are more than 1,000.
 
     Returns
     -------

@@ -1,4 +1,4 @@
-"""The mean of the members, fitted to the rows up to one origin. It forecasts from that origin and from later ones."""
+"""The members and their blend, fitted to the rows up to one origin, for forecasts from there and from later ones."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from forecause.errors import InputError
+from forecause.methods.forecast.blend import Attempts, Blend
 from forecause.methods.forecast.history import LARGEST_LOG, History
 from forecause.methods.forecast.members import MOST_LAGS, Members
 from forecause.methods.forecast.scaled import Scaled, scaled_in_units
@@ -17,10 +18,8 @@ from forecause.model.units import Backgrounds
 from forecause.numerics.arrays import Floats, Ints, present
 from forecause.records import Centre
 
-K = dict(own=0.2, infl=2, inflh=1, sym=1, power=1, share=1)
-OWN_SHARE = 0.2  # of the forecast without the cause. The joint autoregression and the response have the rest alike
 NEGLIGIBLE = 0.002  # of a response
-PAST_ORIGINS = 300  # from which the errors behind an interval come
+PAST_ORIGINS, PAST_HORIZONS = 400, 10  # the latest origins, at least so many, give the weights and the intervals
 
 
 class Forecaster:
@@ -46,12 +45,13 @@ class Forecaster:
     def forecasts(self, unit: int, origins: Ints) -> Floats:
         """The forecast, its low and high ends, and the forecast without the cause: each origins × steps."""
         effect, tail = self.units[unit][0], (1 - self.task.level) / 2
-        means = self._means(unit, origins)
+        attempts = self._attempts(unit, origins)
+        means = effect.size * np.array([self.blend.mean(attempts), attempts.forecasts[..., 0]])
         centre, without = self._as_given(effect, means, origins)
         if self.centre == "chance":
             ends = 1.0 * np.array([centre > 1 - tail, centre > tail])
         else:
-            paths = means[0] + self._errors[:, None] * self._error_sizes(unit, origins)
+            paths = means[0] + effect.size * self._errors[:, None] * self.blend.error_sizes(attempts)
             ends = np.quantile(self._as_given(effect, paths, origins), [tail, 1 - tail], axis=0)
         if (seen := _seen(effect)).min() >= 0 and not (seen % 1).any():
             ends = ends.round()
@@ -66,19 +66,41 @@ class Forecaster:
         is_bent = any(each.background.transform.name or set(each.series.steps) - {"diff"} for each in effects)
         return "median" if is_bent else "mean"
 
-    def _means(self, unit: int, origins: Ints) -> Floats:
-        """With the cause and without it, on the scale of the effect's background."""
-        own, *others = (
-            np.mean(
-                [
-                    variant.mean_of(members, unit, origins, self.task.horizon)
-                    for variant, members in zip(self.variants, group, strict=True)
-                ],
-                axis=0,
-            )
+    @cached_property
+    def blend(self) -> Blend:
+        steps, attempts, actual = np.arange(1, self.task.horizon + 1), [], []
+        count = len(steps) + max(PAST_ORIGINS, PAST_HORIZONS * len(steps)) // len(self.units)
+        for unit, (effect, *_) in enumerate(self.units):
+            behind = -min(effect.history.leads.min(), 0)
+            origins = np.flatnonzero(effect.counted)
+            first = min(behind + min(self.variants[0].lags(1), effect.rows // 3), origins[-1])
+            origins = origins[origins >= first][-count:]
+            values = np.r_[np.where(effect.counted, effect.values[: effect.rows], np.nan), np.nan * steps]
+            attempts.append(self._attempts(unit, origins))
+            actual.append(values[origins[:, None] + steps] / effect.size)
+        return Blend(Attempts.joined(attempts), np.concatenate(actual))
+
+    @cached_property
+    def _errors(self) -> Floats:
+        """Those on fitted rows are too small, and more so far ahead. Only an event's keep their skew."""
+        rows, steps = sum(int(unit[0].counted.sum()) for unit in self.units), np.arange(1, self.task.horizon + 1)
+        paths = self.blend.errors * np.sqrt(1 + (2 * self.variants[0].lags(1) + steps * len(self.units)) / rows)
+        return paths if self.units[0][0].is_event else np.concatenate([paths, -paths])
+
+    def _attempts(self, unit: int, origins: Ints) -> Attempts:
+        """The first model is the one without the cause."""
+        effect, horizon = self.units[unit][0], self.task.horizon
+        forecasts = [
+            [
+                variant.mean_of(members, unit, origins, horizon)
+                for variant, members in zip(self.variants, group, strict=True)
+            ]
             for group in self.groups
-        )
-        return np.array([K["own"] * own + (1 - K["own"]) * np.mean(others, axis=0) if others else own, own])
+        ]
+        restlessness = self.variants[-1].filled[0][unit].restlessness
+        values = effect.values[: effect.rows][effect.counted] / effect.size
+        usual = np.tile([values.mean(), values.std() or 1, restlessness[: effect.rows].mean()], (len(origins), 1))
+        return Attempts(np.moveaxis(np.mean(forecasts, axis=1), 0, 2), restlessness[origins, None], usual)
 
     def _as_given(self, effect: Scaled, paths: Floats, origins: Ints) -> Floats:
         scale, ahead = effect.background.transform, origins[:, None] + np.arange(1, self.task.horizon + 1)
@@ -87,43 +109,9 @@ class Forecaster:
         paths = effect.series.undone(paths, origins)
         return paths.clip(0 if _seen(effect).min() >= 0 else -np.inf, 1 if self.centre == "chance" else np.inf)
 
-    def _error_sizes(self, unit: int, origins: Ints) -> Floats:
-        restlessness = self.variants[-1].filled[0][unit].restlessness
-        usual = restlessness[: self.units[unit][0].rows].mean()
-        share = K["share"] ** np.arange(self.task.horizon) * K["power"]
-        return np.asarray(self.units[unit][0].size * (share * restlessness[origins, None] + (1 - share) * usual))
-
-    @cached_property
-    def _errors(self) -> Floats:
-        """Paths of errors from earlier origins, each over the size that was then to be expected."""
-        rng, steps, found = np.random.default_rng(self.task.seed), np.arange(1, self.task.horizon + 1), []
-        for unit, (effect, *_) in enumerate(self.units):
-            first = min(self.variants[0].lags(1), effect.rows // 3) - min(effect.history.leads.min(), 0)
-            origins = first + np.flatnonzero(effect.counted[first:-1])
-            if len(origins):
-                origins = rng.permutation(origins)[: -(-PAST_ORIGINS // len(self.units))]
-                actual = np.r_[np.where(effect.counted, effect.values[: effect.rows], np.nan), np.nan * steps]
-                errors = actual[origins[:, None] + steps] - self._means(unit, origins)[0]
-                found.append(errors / self._error_sizes(unit, origins))
-        paths = _without_holes(np.concatenate(found or [np.nan * steps[None]]))
-        # Errors on the rows that were fitted are too small, and more so far ahead.
-        rows = sum(int(unit[0].counted.sum()) for unit in self.units)
-        paths *= np.sqrt(1 + (K["infl"] * self.variants[0].lags(1) + K["inflh"] * steps * len(self.units)) / rows)
-        return paths if self.units[0][0].is_event or not K["sym"] else np.concatenate([paths, -paths])
-
 
 def _seen(effect: Scaled) -> Floats:
     return present(effect.series.given[: effect.rows])
-
-
-def _without_holes(paths: Floats) -> Floats:
-    """A step that a path lacks takes another path's error at that step, or else the step before it."""
-    last = np.array([-1.0, 1.0])
-    for errors in paths.T:
-        holes = np.isnan(errors)
-        last = last if holes.all() else errors[~holes]
-        errors[holes] = np.resize(last, holes.sum())
-    return paths
 
 
 def _frame(task: Task, history: History, end: int) -> Frame:

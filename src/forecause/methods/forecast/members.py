@@ -14,7 +14,7 @@ from forecause.numerics.arrays import Bools, Floats, Ints
 MOST_LAGS = 24
 MOST_SLOPES = 120  # in one equation
 COVARIANCE_ROWS = 2_000  # the latest
-LASTING = 0.05  # a response's last lag over its largest, above which the effect is a stock of the cause
+LASTING = 0.1  # a response's last lag over its largest, above which the effect is a stock of the cause
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,10 +50,10 @@ class Members:
         self.filled = [self._filled(number) for number in range(len(units[0]))]  # by series, then by unit
 
     def mean_of(self, members: Sequence[Member], unit: int, origins: Ints, horizon: int) -> Floats:
-        """On the scale of the effect's background."""
+        """On the scale of the effect's background, over its size."""
         found = np.mean([member.forecasts(unit, origins, horizon) for member in members], axis=0)
         calendar = self.calendars[unit][0][origins[:, None] + np.arange(1, horizon + 1)]
-        return np.asarray(self.units[unit][0].size * found + calendar)
+        return np.asarray(found + calendar / self.units[unit][0].size)
 
     def together(self, width: int) -> list[Member]:
         """Vector autoregressions of the first so many series."""

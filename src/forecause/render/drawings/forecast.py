@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator
 
 from forecause.analysis.documents import Document
 from forecause.render.drawings.parts import times_of
@@ -95,6 +95,7 @@ def _gain_over_time(axes: Axes, result: Document) -> None:
     if result["gain_changes"]:
         axes.axvline(times_of([result["periods"][0]["last"]])[0], color=ORANGE, linestyle=":", label="A clear change")
         axes.legend(fontsize=7)
+    axes.margins(x=0.01)
     axes.set(title="How that gain built up", xlabel="Origin")
     _as_gain(axes, "Saved so far, of all the error")
 
@@ -102,5 +103,5 @@ def _gain_over_time(axes: Axes, result: Document) -> None:
 def _as_gain(axes: Axes, label: str) -> None:
     axes.axhline(0, color=GREY, linewidth=0.6)
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:.4g}%".replace("-", "−"))
     axes.set_ylabel(label)
