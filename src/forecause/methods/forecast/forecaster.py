@@ -127,15 +127,16 @@ def _shortened(response: Floats) -> Floats:
 
 
 def _responses(units: Sequence[Sequence[Scaled]], causes: int) -> list[Floats]:
-    """For each unit, causes × lags. It is 0 where none can be estimated, as for a cause that has not yet moved."""
+    """For each unit, causes × lags. It is 0 where there is none, as if a series has not yet moved or has no noise."""
     backgrounds = []
     for number, unit in enumerate(units):
         effect, *others = (each.for_a_response for each in unit)
         times = unit[0].history.moments[: unit[0].rows] if unit[0].history.name is not None else None
-        backgrounds.append(Backgrounds(number, times, others[-causes:], effect, others[:-causes]))
+        if all(np.ptp(present(each.tested)) for each in (effect, *others)):
+            backgrounds.append(Backgrounds(number, times, others[-causes:], effect, others[:-causes]))
     found: dict[tuple[int, int], Floats] = {}
-    for cause in range(causes):
-        with suppress(InputError):
+    for cause in range(causes) if backgrounds else ():
+        with suppress(InputError, FloatingPointError), np.errstate(divide="raise", invalid="raise"):
             estimate = Estimate(backgrounds, Question(), cause)
             for each, own in zip(estimate.units, estimate.own_responses, strict=True):
                 found[each.name, cause] = _shortened(own)
