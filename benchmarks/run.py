@@ -18,6 +18,7 @@ from unittest import mock
 
 import numpy as np
 import pandas as pd
+from scipy import signal
 
 import forecause
 from forecause.numerics.threads import one_blas_thread, thread_count
@@ -121,6 +122,23 @@ def timeline() -> Row:
     return Row("timeline, T = 1,000", shown(short), baseline)
 
 
+def weekly(rows: int) -> dict[str, pd.Series]:
+    """A persistent cause with a slow link to an effect that has a cycle of seven rows, which doubles the models."""
+    x, y = signal.lfilter([1], [1, -0.6], noise(2, rows))
+    y += signal.lfilter([0, 0, 0.3, 0.2], [1, -0.5], x) + 3 * np.sin(np.arange(rows) * 2 * np.pi / 7)
+    days = pd.date_range("1900", periods=rows, unit="s")
+    return {"cause": pd.Series(x, days), "effect": pd.Series(y, days)}
+
+
+def forecasting(method: str, rows: int) -> Row:
+    short, long = (
+        seconds(partial(getattr(forecause, method), **weekly(each)), 1 + 2 * (each < 10**5))
+        for each in (rows // 10, rows)
+    )
+    baseline = f"T = {rows // 10:,} {shown(short)}: {long / short:.1f}×"
+    return Row(f"{method}, T = {rows:,}", f"{shown(long)}, {gigabytes():.2f} GB", baseline)
+
+
 def model_search() -> Row:
     from baselines import looped_aics
 
@@ -194,6 +212,8 @@ ROWS: dict[str, Callable[[], Row]] = {
     "verdict": short_verdict,
     "panel": panel,
     "timeline": timeline,
+    **{name: partial(forecasting, name, 10**4) for name in ("forecast", "backtest")},
+    **{f"{name}-long": partial(forecasting, name, 10**5) for name in ("forecast", "backtest")},
     "search": model_search,
     "search-and-test": search_and_test,
     "scan": scan,

@@ -15,6 +15,7 @@ GAP_ADVICE = (
     "This test needs a whole stretch. Fill it in, or choose gaps 'interpolate' or 'longest' (the longest whole "
     "stretch): --gaps on the command line, or gaps in the config or in read_table."
 )
+ALIGNED = "The series had different dates, and were aligned by time."
 
 
 def as_time(index: pd.Index) -> pd.Index:
@@ -72,7 +73,7 @@ def side_by_side(arrays: dict[str, Floats], indexes: dict[str, pd.Index], notes:
         index = pd.RangeIndex(len(values)) if first is None else first
     else:
         values, index = _joined_on_dates(arrays, indexes)
-        notes.append("The series had different dates, and were aligned by time.")
+        notes.append(ALIGNED)
 
     if not index.is_monotonic_increasing:
         if _is_time(index):

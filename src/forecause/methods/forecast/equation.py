@@ -79,7 +79,7 @@ def _averaged(products: Floats, rows: int, deviations: Floats) -> Floats:
     values, vectors = np.linalg.eigh(deviations[:, :, None] * gram * deviations[:, None, :])
     rotated = np.einsum("pij,pi->pj", vectors, deviations * cross)
     strengths = STRENGTHS[:, None, None]
-    spreads = 1 + strengths * values.clip(0)
+    spreads = 1 + strengths * values.clip(1e-12 * values.max())  # below that they are rounding errors
     shrunk = strengths * rotated / spreads
     remaining = np.maximum(total - (shrunk * rotated).sum(axis=2), 1e-10 * total)
     evidence = -np.log(spreads).sum(axis=2) / 2 - rows / 2 * np.log(remaining)

@@ -48,7 +48,7 @@ def filled_in(
         errors = np.abs(given - constant - np.convolve(values[:-1], slopes[:, 0], "valid"))
         errors[:lags] = np.nan
         fitted = np.where(rows, errors[: len(rows)], np.nan)
-        usual = max(float(np.nanmean(fitted)), 1e-6) if len(present(fitted)) else 1
+        usual = max(float(np.nanmean(fitted)), 1e-4) if len(present(fitted)) else 1
         sizes, weights = _restlessness(errors, usual), 1.0 * rows
         if not is_event and len(present(fitted)):
             before = np.r_[usual, sizes[: len(rows) - 1]]

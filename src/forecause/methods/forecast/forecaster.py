@@ -31,12 +31,10 @@ class Forecaster:
         width = len(histories[0].series)
         self.units = list(zip(*(scaled_in_units(histories, frames, number) for number in range(width)), strict=True))
         period = next((round(cycle.period) for cycle in frames[0].cycles if cycle.period < MOST_LAGS), None)
-        has_cycles = any(each.cycles for unit in self.units for each in unit)
-        self.variants = [
-            Members(self.units, with_cycles, None if with_cycles else period)
-            for with_cycles in (False, True)[: 1 + has_cycles]
-        ]
-        self.groups = [[each.together(width - task.causes) for each in self.variants]]
+        first = width - task.causes
+        has_cycles = any(each.cycles for unit in self.units for each in unit[:first])
+        self.variants = [Members(self.units, False, period), *([Members(self.units, True, None)] if has_cycles else [])]
+        self.groups = [[each.together(first) for each in self.variants]]
         if task.causes:
             responses = _responses(self.units, task.causes)
             self.groups += [[each.together(width) for each in self.variants]]

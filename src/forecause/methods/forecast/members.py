@@ -1,7 +1,7 @@
 """The plain models whose mean is the forecast. Each is fitted in levels and in differences."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -58,24 +58,25 @@ class Members:
     def together(self, width: int) -> list[Member]:
         """Vector autoregressions of the first so many series."""
         fits = self._fitted(self.filled[:width], range(width), self.lags(width))
-        return [self._member(processes) for processes in fits.values()]
+        return [self._member(processes, self.filled[:width]) for processes in fits.values()]
 
     def passing(self, responses: Sequence[Floats]) -> list[Member]:
         """Each cause's own forecast goes through its response, and what that leaves of the effect has its own.
 
         Each unit's `responses` are causes × lags. What a stock's inflow leaves has no level to return to.
         """
-        width, lags = len(self.filled), self.lags(len(self.filled))
-        first = width - len(responses[0])
+        width, first = len(self.filled), len(self.filled) - len(responses[0])
+        lags = self.lags(first)  # so that with no response this is the model without the causes
         lasts = bool(np.any([np.abs(each[:, -1]) > LASTING * np.abs(each).max(axis=1) for each in responses]))
-        scaled, rests, counted = [], [], []
+        scaled, passed, rests, counted = [], [], [], []
         for number, (unit, own) in enumerate(zip(self.units, responses, strict=True)):
             scaled.append(own := own * [[cause.size / unit[0].size] for cause in unit[first:]])
             own[:, -1] *= lasts
-            passed = (_passed(cause[number], each) for cause, each in zip(self.filled[first:], own, strict=True))
-            rests.append(self.filled[0][number].values - sum(passed))
+            passed.append(sum(_passed(x[number], each) for x, each in zip(self.filled[first:], own, strict=True)))
+            rests.append(np.where(np.isnan(unit[0].values), np.nan, self.filled[0][number].values - passed[-1]))
             counted.append(unit[0].counted & self._is_known(number, range(width)))
         rest = filled_in(rests, counted, lags, self.period, self.units[0][0].is_event)
+        effect = [replace(own, values=own.values + part) for own, part in zip(rest, passed, strict=True)]
         noise = self._fitted([rest, *self.filled[1:first]], range(width), lags)
         causes = [self._fitted([self.filled[number]], [number], lags) for number in range(first, width)]
         return [
@@ -83,14 +84,15 @@ class Members:
                 [
                     process.passing(scaled[unit], [cause[differenced][unit] for cause in causes])
                     for unit, process in enumerate(noise[differenced])
-                ]
+                ],
+                [effect, *self.filled[1:]],  # the causes too fill its holes
             )
             for differenced in (False, True)[lasts:]
         ]
 
     def lags(self, width: int) -> int:
         rows = [int(unit[0].counted.sum()) for unit in self.units]
-        return max(min(MOST_LAGS, MOST_SLOPES // width, sum(rows) // (4 + width), int(np.median(rows)) // 3), 2)
+        return max(min(MOST_LAGS, MOST_SLOPES // width, sum(rows) // 5, int(np.median(rows)) // 3), 2)
 
     def _filled(self, number: int) -> list[Filled]:
         own = [unit[number] for unit in self.units]
@@ -111,13 +113,12 @@ class Members:
         ]
         return autoregressions(values, weights, lags, self.period)
 
-    def _member(self, processes: list[Process]) -> Member:
-        width = len(processes[0].constants)
-        by_unit = list(zip(*self.filled[:width], strict=True))
+    def _member(self, processes: list[Process], series: Sequence[list[Filled]]) -> Member:
+        by_unit = list(zip(*series, strict=True))
         return Member(
             processes,
             [np.column_stack([each.after(processes[0].lags) for each in unit]) for unit in by_unit],
-            [unit[0].history.leads[:width] for unit in self.units],
+            [unit[0].history.leads[: len(series)] for unit in self.units],
             [np.all([each.weights > 0 for each in unit], axis=0) for unit in by_unit],
         )
 

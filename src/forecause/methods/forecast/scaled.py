@@ -103,8 +103,9 @@ class Scaled:
 
     @cached_property
     def size(self) -> float:
-        """Of its changes."""
-        return float(np.diff(self.values[: self.rows][self.counted]).std()) or 1
+        """Of its changes. Those of a straight line do not vary."""
+        changes = np.diff(self.values[: self.rows][self.counted])
+        return float(max(changes.std(), 0.01 * abs(changes.mean()))) or 1
 
     @property
     def surprises(self) -> Bools:

@@ -11,6 +11,7 @@ from forecause.methods.forecast.history import History, end_of
 from forecause.model.frame import FEWEST_ROWS, FEWEST_UNIT_ROWS, Choices, Transforms, transforms_of
 from forecause.numerics.arrays import Data
 from forecause.options import MAX_LAG, checked_seed, one_of, positive, whole
+from forecause.samples.alignment import ALIGNED
 from forecause.samples.panels import Unit, units_of, usable_units
 from forecause.samples.sample import Sample, by_role, is_nothing
 
@@ -48,7 +49,7 @@ class Task:
         zeros = None if zeros is None else positive("zeros", zeros)
         given = {role: each for role, each in by_role(*data).items() if role == "effect" or not is_nothing(each)}
         units, notes = units_of(given, ragged=True)
-        sample = units[0].sample
+        sample, notes = units[0].sample, [note for note in notes if note != ALIGNED]  # ends are expected to differ
         if len(sample.effect) > 1:
             raise InputError(
                 f"A forecast has one effect, and {len(sample.effect)} were given. Ask for each in turn, with the "
