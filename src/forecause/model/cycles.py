@@ -163,6 +163,18 @@ def _of_the_calendar(clock: Clock) -> list[Cycle]:
     return cycles
 
 
+def young_cycles(clock: Clock) -> list[Cycle]:
+    """The day and the year, if the record has seen them turn once, but too seldom to be sure of their shape."""
+    if not isinstance(clock.index, pd.DatetimeIndex) or clock.spacing.unit == "month":
+        return []
+    span, step = (clock.index[-1] - clock.index[0]).total_seconds(), clock.spacing.step
+    cycles = {
+        DAY: Cycle(clock.times, "daily", DAY / step, "day", 2),
+        YEAR: Cycle(clock.times, "yearly", YEAR / step, "year", 2),
+    }
+    return [cycle for length, cycle in cycles.items() if 8 * step < length <= span < FEWEST_TURNS * length]
+
+
 def weekend_of(cycles: list[Cycle]) -> list[Weekend]:
     if [cycle.name for cycle in cycles[:2]] != ["daily", "weekly"]:
         return []

@@ -80,7 +80,7 @@ def pvalue_above_zero(series: Floats, steps: int) -> float:
 def _long_run_variance(series: Floats, steps: int) -> tuple[float, int]:
     """From the slowest cosines, and their number (Lazarus, Lewis, Stock and Watson 2018).
 
-    None is so quick that errors which overlap by so many `steps` would cancel in it.
+    Errors that span so many `steps` overlap, and would cancel in a cosine whose period is under four times that.
     """
-    count = max(min(int(0.4 * len(series) ** (2 / 3) + 1e-9), len(series) // steps), 1)
+    count = max(min(int(0.4 * len(series) ** (2 / 3) + 1e-9), len(series) // (2 * steps)), 1)
     return float(np.sum(fft.dct(series, norm="ortho")[1 : count + 1] ** 2)) / count, count

@@ -9,6 +9,7 @@ import numpy as np
 
 from forecause.methods.forecast.history import History, Series
 from forecause.model.background import Background
+from forecause.model.cycles import young_cycles
 from forecause.model.frame import Frame
 from forecause.model.outliers import absurd
 from forecause.model.parts import Part
@@ -116,9 +117,13 @@ class Scaled:
         marks[(np.flatnonzero(self.doubtful) + DOUBTFUL_ROWS).clip(max=len(marks) - 1)] = True
         return np.asarray(shifted(marks, -min(self.lead, 0)))
 
-    @property
+    @cached_property
     def cycles(self) -> list[Part]:
-        return [part for part in self.background.parts if part.feature in ("cycle", "growing cycle")]
+        """Without the young ones, any cause that has a season would seem to help, by telling the time of year."""
+        frame = self.background.frame
+        found = [part for part in self.background.parts if part.feature in ("cycle", "growing cycle")]
+        young = young_cycles(frame.clock) if frame.find_cycles else []
+        return [*found, *(cycle for cycle in young if cycle.label not in [part.label for part in found])]
 
     def calendar(self, with_cycles: bool) -> Floats:
         """Its mean, what the known series add, and perhaps its cycles. The fit is Cochrane and Orcutt's."""
