@@ -8,6 +8,7 @@ The folders are those of links.py. See docs/forecast.md for the rules.
 import argparse
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from multiprocessing import Pool
 from pathlib import Path
@@ -43,9 +44,10 @@ def ours(pair: Pair, horizon: int) -> np.ndarray:
 def var(pair: Pair, horizon: int) -> np.ndarray:
     """Its order is AIC's, up to 12. Holes are filled by straight lines."""
     values = pd.concat([pair["effect"], pair["cause"]], axis=1).interpolate(limit_direction="both").to_numpy()
-    with warnings.catch_warnings(action="ignore"):
-        model = VAR(values)
-        fit = model.fit(max(model.select_order(min(12, len(values) // 10)).aic, 1))
+    model, order = VAR(values), 1
+    with warnings.catch_warnings(action="ignore"), suppress(np.linalg.LinAlgError):  # as if the cause has no noise
+        order = max(model.select_order(min(12, len(values) // 10)).aic, 1)
+    fit = model.fit(order)
     return np.array(fit.forecast_interval(values[-fit.k_ar :], horizon, alpha=0.2))[[0, 1, 2, 0], :, 0]
 
 

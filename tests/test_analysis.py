@@ -21,7 +21,14 @@ def test_the_default_is_the_quick_methods_and_the_verdict_both_ways(shop):
     document = analyse(shop)
     results = document["results"]
     assert not document["skipped"]
-    assert set(results) == {*METHODS, "verdict-reverse", "cs-reverse"} - {"response", "timeline", "spectral", "dh"}
+    assert set(results) == {*METHODS, "verdict-reverse", "cs-reverse"} - {
+        "response",
+        "forecast",
+        "backtest",
+        "timeline",
+        "spectral",
+        "dh",
+    }
     assert results["charn"]["select"] == "aic"
     assert results["verdict-reverse"]["cause"] == ["sales"]
 

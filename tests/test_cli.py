@@ -321,3 +321,46 @@ def test_help_has_examples_and_loads_nothing_heavy():
     done = subprocess.run(command, capture_output=True, text=True, errors="replace", check=True)
     assert "Examples:" in done.stdout
     assert not any(package in done.stderr for package in ("numpy", "pandas", "snakemake"))
+
+
+FORECAST = ["forecast", *TEST[1:], "--horizon", "2", "--first-origin", "0.8"]
+
+
+def test_a_forecast_comes_with_its_backtest_in_every_output(cli, shop):
+    code, out, _ = cli(*FORECAST, "--json", "--table", "t.csv", "--figure", "f.svg", "--report", "r.html")
+    found, table = json.loads(out), pd.read_csv("t.csv")
+    path = forecause.forecast(cause=shop.ads, effect=shop.sales, horizon=2).path
+    record = forecause.backtest(cause=shop.ads, effect=shop.sales, horizon=2, start=0.8)
+    assert (code, found["path"]["time"]) == (0, ["2021-07-20", "2021-07-21"])
+    np.testing.assert_allclose(table[list(path)], path)
+    np.testing.assert_allclose(table[list(record.by_horizon)], record.by_horizon)
+    assert found["backtest"]["gain"] == pytest.approx(record.gain)
+    assert "Days ahead" in Path("f.svg").read_text(encoding="utf-8")
+    report = Path("r.html").read_text(encoding="utf-8")
+    assert all(text in report for text in ("Two days ahead, ads", "Diebold and Mariano (1995)", "Litterman (1986)"))
+
+
+def test_a_forecast_needs_no_cause_and_undoes_the_transform(cli):
+    code, out, _ = cli("forecast", "shop.csv", "--effect", "sales", "--transform", "log,diff", "--report", "r.html")
+    assert code == 0
+    assert re.search(r"At 2021-07-20, sales is forecast at [89],\d00 ", out)
+    assert "is a median" in out
+    assert "out of sample" not in out
+
+
+@pytest.mark.parametrize("gaps", ["skip", "interpolate", "refuse"])
+def test_a_file_keeps_its_ragged_ends_and_its_holes_for_a_forecast(cli, shop, gaps):
+    shop.iloc[-2:, 1] = np.nan
+    if gaps != "refuse":
+        shop.iloc[-5, 0] = np.nan
+    shop.to_csv("shop.csv")
+    found = json.loads(cli(*FORECAST, "--gaps", gaps, "--json")[1])
+    expected = forecause.forecast(cause=shop.ads, effect=shop.sales, horizon=2).path.forecast
+    assert found["leads"] == found["backtest"]["leads"] == {"ads": 2}
+    np.testing.assert_allclose(found["path"]["forecast"], expected)
+
+
+def test_a_horizon_too_long_for_a_backtest_still_gets_its_forecast(cli):
+    code, out, _ = cli("forecast", *TEST[1:], "--horizon", "40")
+    assert code == 0
+    assert re.search(r"What comes next.*No backtest: .*The largest is 33", out, re.DOTALL)

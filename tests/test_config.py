@@ -85,6 +85,7 @@ def test_a_swap_moves_that_paper_to_other_folders(old, new, variants):
 
 
 BEYOND = ["beyond+timeline", "beyond+panel", "beyond+periods", "beyond+deaths", "beyond+deaths-panel"]
+BEYOND += ["beyond+kanagawa-forecast", "beyond+deaths-forecast"]
 OWN = {"dataset": "prefectures", "cause": "a", "effect": "b"}
 
 
@@ -95,7 +96,7 @@ OWN = {"dataset": "prefectures", "cause": "a", "effect": "b"}
         ({"datasets": {"covid": {"source": "ministry", "end": "2021-06-30"}}}, BEYOND),
         ({"datasets": {"prefectures": {"path": "own.csv"}}, "analyses": {"timeline": OWN, "Panel": OWN}}, BEYOND),
         ({"datasets": {"sapporo": {"end": 1950}}}, [*BEYOND[:2], *BEYOND[3:]]),
-        ({"sources": {"nhk": {"url": [], "path": "three-prefectures.csv"}}}, BEYOND[2:]),
+        ({"sources": {"nhk": {"url": [], "path": "three-prefectures.csv"}}}, [*BEYOND[2:5], BEYOND[6]]),
         ({"sources": {"nhk": {"timeout": 5}}, "beyond": {}}, BEYOND),
         ({"beyond": None}, []),
         ({"analyses": None, "datasets": None, "papers": None}, []),

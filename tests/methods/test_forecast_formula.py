@@ -8,7 +8,7 @@ from statsmodels.tsa.api import VAR
 
 from forecause.methods.forecast.accuracy import pvalue_above_zero
 from forecause.methods.forecast.equation import Moments
-from forecause.methods.forecast.process import Process, stable
+from forecause.methods.forecast.process import Autoregression, stable
 
 
 @pytest.fixture
@@ -18,7 +18,7 @@ def pair(rng):
 
 
 def as_process(fit):
-    return Process(np.concatenate([np.eye(2)[None], -fit.coefs]), fit.intercept)
+    return Autoregression(np.concatenate([np.eye(2)[None], -fit.coefs]), fit.intercept)
 
 
 def test_with_many_rows_the_slopes_are_those_of_least_squares(pair):
@@ -48,7 +48,9 @@ def test_ragged_ends_give_the_gaussian_conditional_mean(pair, lead):
 
 def test_passing_a_cause_through_a_response_is_a_convolution(pair):
     response, (y, x) = np.array([0.3, 1, 0.5, 0]), pair[:50].T
-    rest, cause = (Process(np.array([1, -slope])[:, None, None], np.array([c])) for slope, c in ((0.4, 2), (0.7, 1)))
+    rest, cause = (
+        Autoregression(np.array([1, -slope])[:, None, None], np.array([c])) for slope, c in ((0.4, 2), (0.7, 1))
+    )
     xs, rests = list(x), [y[-1] - np.convolve(x, response)[49]]
     for _ in range(5):
         xs.append(1 + 0.7 * xs[-1])

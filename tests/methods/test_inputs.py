@@ -14,6 +14,7 @@ from forecause import InputError
 from forecause.methods.registry import METHODS
 
 OPTIONS = {name: {"lags": 2} for name in ("linear", "charn", "selection", "spectral")} | {"cs": {"surrogates": 19}}
+OPTIONS["backtest"] = {"horizon": 2, "start": 0.9}
 ALL = {
     name: partial(method.function, **OPTIONS.get(name, {}))
     for name, method in METHODS.items()
@@ -54,7 +55,7 @@ def test_result_is_frozen_and_states_itself(test, shop):
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda t: t.assign(ads=3.0), "'ads' is constant"),
+        (lambda t: t.assign(sales=3.0), "'sales' is constant"),
         (lambda t: t.assign(ads=2 * t.sales + 1), "same series"),
         (lambda t: put(t, "twelve"), "'ads' holds 'twelve' at 2021-02-20"),
         (lambda t: put(t, np.inf), "'ads' holds inf at 2021-02-20"),
@@ -89,14 +90,27 @@ def test_holes_are_skipped_and_counted_or_else_named(name, shop, spoil, message)
             ALL[name](cause=table["ads"], effect=table["sales"])
 
 
+@pytest.mark.parametrize("name", ALL)
+def test_a_constant_cause_is_refused_or_else_adds_nothing(name, shop):
+    data = {"cause": 0 * shop["ads"], "effect": shop["sales"]}
+    if name == "forecast":
+        found = ALL[name](**data)
+        assert "ads is constant" in " ".join(found.warnings)
+        np.testing.assert_allclose(found.path.forecast, found.path.without)
+    else:
+        with pytest.raises(InputError, match="'ads' is constant"):
+            ALL[name](**data)
+
+
 @every_method
 def test_a_column_has_one_role(test, shop):
     with pytest.raises(InputError, match="'sales' is both cause and effect"):
         test(cause=shop[["ads", "sales"]], effect=shop["sales"])
 
 
-@every_method
-def test_series_are_aligned_by_time_or_refused(test, shop):
+@pytest.mark.parametrize("name", [name for name in ALL if name not in ("forecast", "backtest")])  # whose ends differ
+def test_series_are_aligned_by_time_or_refused(name, shop):
+    test = ALL[name]
     expected = numbers(test(cause=shop["ads"][5:-3], effect=shop["sales"][5:-3]))
     aligned = test(cause=shop["ads"][5:], effect=shop["sales"][:-3][::-1])
     assert numbers(aligned) == expected

@@ -7,7 +7,7 @@ from functools import cache
 from forecause.files import PACKAGE
 from forecause.words.plain import listed
 
-_FROM_TEX = {"--": "–", "$_2$": "₂", "\\o": "ø", "{": "", "}": ""}
+_FROM_TEX = {"--": "–", "$_2$": "₂", "\\o": "ø", "\\&": "&", "{": "", "}": ""}
 
 
 @dataclass(frozen=True)

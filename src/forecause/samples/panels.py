@@ -59,21 +59,21 @@ def gather_units(cause: Data, effect: Data, controls: Data = None, known: Data =
     return units_of(by_role(cause, effect, controls, known))
 
 
-def units_of(given: dict[str, Data], ragged: bool = False) -> tuple[list[Unit], list[str]]:
+def units_of(given: dict[str, Data], ragged: bool = False, may_rest: bool = False) -> tuple[list[Unit], list[str]]:
     """Like `gather_units`, for the series of any roles. With `ragged` ends, each keeps its latest rows."""
     if not is_panel(*given.values()):
-        sample = Sample.of(*gather_roles(given, holes=True, ragged=ragged))
+        sample = Sample.of(*gather_roles(given, holes=True, ragged=ragged, may_rest=may_rest))
         return [Unit(None, sample)], list(sample.notes)
     given = {role: as_pandas(data, role) for role, data in given.items()}
     groups, notes = {role: as_group(role, data) for role, data in given.items()}, list[str]()
     names = [name for group in groups.values() for name in group.names]
     values, index = _joined(groups, {role: getattr(data, "index", None) for role, data in given.items()}, ragged)
-    check_columns(values, index, groups)
+    check_columns(values, index, groups, may_rest)
     notes += code_warnings(zip(names, values.T, strict=True), given.values())
 
     def checked(block: Block) -> tuple[Floats, pd.Index]:
         own, times = trimmed(block.values, block.index, names, [], ragged)
-        check_columns(own, times, groups)
+        check_columns(own, times, groups, may_rest)
         return own, times
 
     return _units(list(blocks_of(values, index)), checked, lambda own: regrouped(own, groups), notes), notes

@@ -93,7 +93,7 @@ def is_nothing(data: Data) -> bool:
 
 
 def gather_roles(
-    given: dict[str, Data], *, holes: bool = False, ragged: bool = False
+    given: dict[str, Data], *, holes: bool = False, ragged: bool = False, may_rest: bool = False
 ) -> tuple[dict[str, Group], Clock, list[str]]:
     """Like `gather`, for any named groups of series. With `ragged` ends, each keeps its latest rows."""
     notes: list[str] = []
@@ -108,18 +108,18 @@ def gather_roles(
         refuse_holes(values, clock, names, given_index)
     notes.extend(filter(None, [clock.spacing.note]))
     values = np.asfortranarray(values)  # each series in one run of memory
-    check_columns(values, index, groups)
+    check_columns(values, index, groups, may_rest)
     notes += code_warnings(zip(names, values.T, strict=True), given.values())
     return regrouped(clock.laid_out(values), groups), clock, notes
 
 
-def check_columns(values: Floats, index: pd.Index, groups: dict[str, Group]) -> None:
-    """`values` has the groups' columns side by side."""
+def check_columns(values: Floats, index: pd.Index, groups: dict[str, Group], may_rest: bool = False) -> None:
+    """`values` has the groups' columns side by side. If they `may_rest`, only the effect need vary."""
     roles = [role for role, group in groups.items() for _ in group.names]
     names = [name for group in groups.values() for name in group.names]
     require_rows(len(values), 3, "any method")
-    for name, series in zip(names, values.T, strict=True):
-        check_variation(name, series, index)
+    for role, name, series in zip(roles, names, values.T, strict=True):
+        check_variation(name, series, index, may_rest and role != "effect")
     for a, b in repeats(values):
         if names[a] == names[b]:
             raise InputError(f"Column {names[a]!r} is both {roles[a]} and {roles[b]}. Give it one role.")
@@ -174,7 +174,7 @@ def as_group(role: str, data: Data) -> Group:
     return Group(names, values)
 
 
-def check_variation(name: str, series: Floats, index: pd.Index) -> None:
+def check_variation(name: str, series: Floats, index: pd.Index, may_rest: bool = False) -> None:
     low, high = np.fmin.reduce(series), np.fmax.reduce(series)
     size = max(-low, high)
     if np.isnan(size):
@@ -184,7 +184,7 @@ def check_variation(name: str, series: Floats, index: pd.Index) -> None:
         raise InputError(
             f"Column {name!r} holds {series[row]} at {place(index, row)}. Correct it, or rescale the column."
         )
-    if high - low <= max(1e-13 * size, 1e-100):
+    if high - low <= max(1e-13 * size, 1e-100) and not may_rest:
         raise InputError(f"Column {name!r} is constant (always {low:g}). Choose one that varies.")
 
 

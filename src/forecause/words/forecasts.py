@@ -9,7 +9,7 @@ import pandas as pd
 from forecause.records import Outlook, TrackRecord
 from forecause.words.amounts import span
 from forecause.words.finding import MOST_NAMED, Finding, Line, question_of
-from forecause.words.plain import listed, moment, p_equals, pvalue_text, some
+from forecause.words.plain import listed, moment, p_equals, pvalue_text, some, three_digits
 from forecause.words.steps import steps
 
 SMALL_NUMBERS = "one two three four five six seven eight nine ten eleven twelve".split()  # noqa: SIM905
@@ -55,6 +55,9 @@ def of_backtest(found: Outlook, record: TrackRecord) -> Finding:
     gain += f" ({p_equals(last['pvalue'])})."
     if step > 1:
         gain += f" Over all {step} steps, {'they' if many else 'it'} {_moves(record.gain, 'the error', many)}."
+    best = int(record.by_horizon["gain"].idxmax())
+    if record.pvalue <= 0.05 and (most := record.by_horizon["gain"].max()) >= max(2 * last["gain"], 0.01):
+        gain += f" The gain is largest {ahead(found, best).lower()}, at {percent(most)}."
     first, last_origin = moment(record.periods[0].first), moment(record.periods[1].last)
     held = f"The {100 * found.level:g}% intervals held {record.coverage:.0%} of the values."
     if found.level - record.coverage > SOUND_COVERAGE:
@@ -68,7 +71,11 @@ def of_backtest(found: Outlook, record: TrackRecord) -> Finding:
     ]
     table = [
         {"Ahead": span(found.step, int(str(step)))}
-        | {"Error": f"{row['error']:,.4g}", "Without": f"{row['error_without']:,.4g}", "Gain": percent(row["gain"])}
+        | {
+            "Error": three_digits(row["error"]),
+            "Without": three_digits(row["error_without"]),
+            "Gain": percent(row["gain"]),
+        }
         | {"p": pvalue_text(row["pvalue"])}
         for step, row in record.by_horizon.iterrows()
     ]
@@ -151,9 +158,16 @@ def _thinned(table: list[dict[str, str]]) -> tuple[dict[str, str], ...]:
     return (*table[: MOST_TABLE_ROWS - 2], dict.fromkeys(table[0], "…"), table[-1])
 
 
+def holes(rows: int) -> str:
+    return (
+        f"A value is missing in {rows:,} row{'s' * (rows > 1)}. Such rows were skipped in fitting that series, and "
+        "its own forecast stands in for the value."
+    )
+
+
 def far_outside(name: str, low: float, high: float) -> str:
     return (
-        f"The forecast goes far outside the range that {name} has had, {low:,.4g} to {high:,.4g}. It carries on a "
+        f"The forecast goes far outside the range that {name} has had, {three_digits(low)} to {three_digits(high)}. It carries on a "
         "recent movement, and nothing in the record says how far that can go."
     )
 
@@ -171,6 +185,10 @@ def late_outlier(name: str, value: float, place: str) -> str:
         f"{name} is {value:,.6g} at {place}, which may be a slip or a real turn. It is too recent to tell, and the "
         "forecast takes it as real. Blank it if it is not."
     )
+
+
+def constant(name: str) -> str:
+    return f"{name} is constant in these rows, so the forecast can learn nothing from it."
 
 
 def far_plan(name: str) -> str:

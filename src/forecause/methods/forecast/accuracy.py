@@ -17,6 +17,7 @@ def losses_of(forecasts: pd.DataFrame, is_chance: bool) -> pd.DataFrame:
     """A chance is tested on squared errors, since absolute ones would reward rounding it to 0 or 1."""
     errors, others = (forecasts["actual"] - forecasts[column] for column in ("forecast", "without"))
     power = 2 if is_chance else 1
+    slack = 1e-12 * forecasts["actual"].abs()  # a count often lies on an end of its interval
     return forecasts[["origin", "step"]].assign(
         error=errors.abs(),
         error_without=others.abs(),
@@ -24,7 +25,7 @@ def losses_of(forecasts: pd.DataFrame, is_chance: bool) -> pd.DataFrame:
         squared_error_without=others**2,
         saved=others.abs() ** power - errors.abs() ** power,
         adjusted=others**2 - errors**2 + (errors - others) ** 2,  # Clark and West (2007)
-        coverage=forecasts["actual"].between(forecasts["low"], forecasts["high"]),
+        coverage=forecasts["actual"].between(forecasts["low"] - slack, forecasts["high"] + slack),
     )
 
 
@@ -73,6 +74,7 @@ def periods_of(losses: pd.DataFrame, steps: int) -> tuple[tuple[Period, Period],
 
 def pvalue_above_zero(series: Floats, steps: int) -> float:
     """Diebold and Mariano's test, one-sided, of a mean of 0."""
+    series = series / (np.abs(series).max() or 1)  # squared errors are squared again
     variance, degrees = _long_run_variance(series, steps)
     return float(special.stdtr(degrees, -series.mean() * np.sqrt(len(series) / variance))) if variance else 1.0
 

@@ -213,5 +213,5 @@ def _outlook(fitted: Forecaster, warnings: list[str]) -> dict[str, Any]:
         "background": over_units(
             found for each in backgrounds for found in allowances_of(each) if found.feature in USED
         ),
-        "warnings": (*dict.fromkeys(task.notes), *series_warnings(backgrounds), *warnings),
+        "warnings": (*dict.fromkeys(task.notes), *doubts.of_holes(task), *series_warnings(backgrounds), *warnings),
     }

@@ -7,6 +7,7 @@ import pandas as pd
 
 from forecause.methods.forecast.forecaster import Forecaster
 from forecause.methods.forecast.scaled import Scaled
+from forecause.methods.forecast.task import Task
 from forecause.numerics.arrays import Floats, present
 from forecause.words import forecasts as words
 from forecause.words.plain import moment
@@ -24,6 +25,14 @@ def of_forecast(fitted: Forecaster, paths: list[Floats]) -> list[str]:
         for kind, text in [*_of_path(unit[0], path), *(doubt for each in unit for doubt in _of_series(each))]:
             found.setdefault(kind, []).append(text if name is None else f"In {name}: {text}")
     return [texts[0] + f" So too in {len(texts) - 1:,} more." * (len(texts) > 1) for texts in found.values()]
+
+
+def of_holes(task: Task) -> list[str]:
+    rows = 0
+    for own in task.histories:
+        steps = np.arange(len(own.clock))
+        rows += int(np.any([np.isnan(each.given[steps]) & (steps < each.end) for each in own.series], axis=0).sum())
+    return [words.holes(rows)] * bool(rows)
 
 
 def of_backtest(losses: pd.DataFrame) -> list[str]:
@@ -48,6 +57,8 @@ def _of_series(each: Scaled) -> Iterator[tuple[object, str]]:
     given, name = each.series.given, each.series.name
     for step in np.flatnonzero(each.doubtful)[:1].tolist():
         yield ("outlier", name), words.late_outlier(name, given[step], each.history.clock.place(step))
+    if not np.ptp(present(given[: each.rows])):
+        yield ("constant", name), words.constant(name)
     if each.lead > 0 and _is_far_outside(present(given[each.rows :]), present(given[: each.rows])):
         yield ("plan", name), words.far_plan(name)
 

@@ -51,7 +51,7 @@ class Forecaster:
         else:
             paths = means[0] + effect.size * self._errors[:, None] * self.blend.error_sizes(attempts)
             ends = np.quantile(self._as_given(effect, paths, origins), [tail, 1 - tail], axis=0)
-        if (seen := _seen(effect)).min() >= 0 and not (seen % 1).any():
+        if _are_counts(_seen(effect)):
             ends = ends.round()
         return np.array([centre, np.minimum(ends[0], centre), np.maximum(ends[1], centre), without])
 
@@ -59,7 +59,7 @@ class Forecaster:
     def centre(self) -> Centre:
         """A mean on a bent scale is a median once that is undone."""
         effects = [unit[0] for unit in self.units]
-        if all(np.isin(_seen(each), (0, 1)).all() for each in effects):
+        if all(_are_counts(seen) and seen.max() < 2 for seen in map(_seen, effects)):
             return "chance"
         is_bent = any(each.background.transform.name or set(each.series.steps) - {"diff"} for each in effects)
         return "median" if is_bent else "mean"
@@ -110,6 +110,10 @@ class Forecaster:
 
 def _seen(effect: Scaled) -> Floats:
     return present(effect.series.given[: effect.rows])
+
+
+def _are_counts(values: Floats) -> bool:
+    return bool(values.min() >= 0 and np.allclose(values, values.round(), rtol=1e-12, atol=0))
 
 
 def _frame(task: Task, history: History, end: int) -> Frame:

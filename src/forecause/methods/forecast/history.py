@@ -19,7 +19,7 @@ LARGEST_LOG = 300  # so that an interval that has run away is still a number
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class Staged:
     """It has a row for each step of the history's times, with NaN in holes and after its end."""
 
     name: str
@@ -27,7 +27,7 @@ class Series:
     steps: Sequence[str]  # of the user's transform
 
     @classmethod
-    def of(cls, name: str, values: Floats, steps: Sequence[str], zeros: float | None, clock: Clock) -> "Series":
+    def of(cls, name: str, values: Floats, steps: Sequence[str], zeros: float | None, clock: Clock) -> "Staged":
         stages = [values]
         for step in steps:
             last = stages[-1] if zeros is None or len(stages) > 1 else np.where(values == 0, zeros, values)
@@ -69,8 +69,8 @@ class History:
     name: Any
     clock: Clock  # to the effect's end
     times: Times
-    series: list[Series]  # the effect, the controls and then the causes
-    known: list[Series]
+    series: list[Staged]  # the effect, the controls and then the causes
+    known: list[Staged]
     moments: Ints  # a number for each step of the clock, which is the same in all units at the same time
 
     @classmethod
@@ -84,9 +84,9 @@ class History:
         dated = whole.between(0, min(int(unbroken[-1]), length - 1))
         dates = dated.times.dates.append(dated.following(length - len(dated))) if len(dated) < length else None
 
-        def series(columns: list[tuple[str, Floats]]) -> list[Series]:
+        def series(columns: list[tuple[str, Floats]]) -> list[Staged]:
             padded = ((name, np.r_[values, np.full(horizon, np.nan)][:length]) for name, values in columns)
-            return [Series.of(name, values, transform.get(name, ()), zeros, whole) for name, values in padded]
+            return [Staged.of(name, values, transform.get(name, ()), zeros, whole) for name, values in padded]
 
         times = Times(np.arange(length), dated.times.dates if dates is None else dates)
         return cls(
@@ -99,7 +99,7 @@ class History:
         )
 
     @property
-    def effect(self) -> Series:
+    def effect(self) -> Staged:
         return self.series[0]
 
     @property

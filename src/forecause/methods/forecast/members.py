@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from forecause.methods.forecast.filling import Filled, filled_in
-from forecause.methods.forecast.process import Process, autoregressions
+from forecause.methods.forecast.process import Autoregression, autoregressions
 from forecause.methods.forecast.scaled import Scaled
 from forecause.numerics.arrays import Bools, Floats, Ints
 
@@ -21,7 +21,7 @@ LASTING = 0.1  # a response's last lag over its largest, above which the effect 
 class Member:
     """Each list has an item for each unit."""
 
-    processes: list[Process]
+    processes: list[Autoregression]
     values: list[Floats]  # after a lead-in of the process's lags
     leads: list[Ints]
     whole: list[Bools]  # the fitted rows that have all series
@@ -104,7 +104,9 @@ class Members:
         series = [self.units[unit][number] for number in numbers]
         return np.asarray(np.arange(series[0].rows) < series[0].rows + min(each.lead for each in series))
 
-    def _fitted(self, series: Sequence[list[Filled]], numbers: Sequence[int], lags: int) -> dict[bool, list[Process]]:
+    def _fitted(
+        self, series: Sequence[list[Filled]], numbers: Sequence[int], lags: int
+    ) -> dict[bool, list[Autoregression]]:
         by_unit = list(zip(*series, strict=True))
         values = [np.column_stack([each.values for each in unit]) for unit in by_unit]
         weights = [
@@ -113,7 +115,7 @@ class Members:
         ]
         return autoregressions(values, weights, lags, self.period)
 
-    def _member(self, processes: list[Process], series: Sequence[list[Filled]]) -> Member:
+    def _member(self, processes: list[Autoregression], series: Sequence[list[Filled]]) -> Member:
         by_unit = list(zip(*series, strict=True))
         return Member(
             processes,

@@ -10,7 +10,7 @@ from forecause.numerics.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Process:
+class Autoregression:
     """Σₖ polynomial[k] · series(t − k) = constants + errors(t), in one unit. The first series is the effect."""
 
     polynomial: Floats  # lags from 0 × equations × series
@@ -20,7 +20,7 @@ class Process:
     def lags(self) -> int:
         return len(self.polynomial) - 1
 
-    def passing(self, responses: Floats, causes: Sequence["Process"]) -> "Process":
+    def passing(self, responses: Floats, causes: Sequence["Autoregression"]) -> "Autoregression":
         """This one is of what the `responses` (causes × lags) leave of the effect. Each lasts beyond its last lag."""
         parts, first = [self, *causes], len(self.constants)
         polynomial = np.pad(self.polynomial, ((0, 0), (0, len(causes)), (0, len(causes))))
@@ -31,7 +31,7 @@ class Process:
         for lag, matrix in enumerate(polynomial):
             whole[lag:, :, first:] -= matrix[:, :1] * lasting.T[: len(whole) - lag, None]
         inverse = np.linalg.inv(whole[0])
-        return Process(inverse @ whole, inverse @ np.concatenate([part.constants for part in parts]))
+        return Autoregression(inverse @ whole, inverse @ np.concatenate([part.constants for part in parts]))
 
     def following(self, pasts: Floats, steps: int, constants: Floats | float) -> Floats:
         """Origins × steps × series, from each origin's `pasts`, latest first."""
@@ -76,7 +76,7 @@ class Process:
 
 def autoregressions(
     units: Sequence[Floats], weights: Sequence[Floats], lags: int, period: int | None
-) -> dict[bool, list[Process]]:
+) -> dict[bool, list[Autoregression]]:
     """Each unit's, by whether they are in differences. A unit's series and their weights are in columns."""
     width, found = units[0].shape[1], {}
     equations = [
@@ -94,7 +94,7 @@ def autoregressions(
             each.constants(np.roll(-polynomial[1:, target], -target, axis=1), differenced)
             for target, each in enumerate(equations)
         ]
-        found[differenced] = [Process(polynomial, own) for own in np.transpose(constants)]
+        found[differenced] = [Autoregression(polynomial, own) for own in np.transpose(constants)]
     return found
 
 

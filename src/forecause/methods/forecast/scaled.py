@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from forecause.methods.forecast.history import History, Series
+from forecause.methods.forecast.history import History, Staged
 from forecause.model.background import Background
 from forecause.model.cycles import young_cycles
 from forecause.model.frame import Frame
@@ -60,7 +60,7 @@ class Scaled:
     is_event: bool
 
     @property
-    def series(self) -> Series:
+    def series(self) -> Staged:
         return self.history.series[self.number]
 
     @property

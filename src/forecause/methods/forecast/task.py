@@ -48,7 +48,7 @@ class Task:
         level, seed = positive("level", level, below=1), checked_seed(seed)
         zeros = None if zeros is None else positive("zeros", zeros)
         given = {role: each for role, each in by_role(*data).items() if role == "effect" or not is_nothing(each)}
-        units, notes = units_of(given, ragged=True)
+        units, notes = units_of(given, ragged=True, may_rest=not is_backtest)
         sample, notes = units[0].sample, [note for note in notes if note != ALIGNED]  # ends are expected to differ
         if len(sample.effect) > 1:
             raise InputError(
