@@ -16,6 +16,7 @@ CHECKED_ROWS = 2_000  # the latest
 HELD = 0.45  # of the rows; a series of half the frequency, filled in, has a half
 FEWEST_LEVELS = 12  # a series with fewer values is a count or a switch, whose repeats are its nature
 SMOOTH = 1e-3  # the power of the fastest fifth of the frequencies in the changes, against their mean power
+JAGGED = -0.25  # the correlation of one change with the next; noise has −½, and its moving average 0
 LONGEST_AVERAGE = 31  # rows
 
 
@@ -62,6 +63,8 @@ def _is_smooth(changes: Floats) -> bool:
 
 def _is_moving_average(changes: Floats) -> bool:
     """What enters a mean of k rows leaves it k rows later. So its changes correlate at −½ there, and cancel in sums."""
+    if changes[1:] @ changes[:-1] < JAGGED * changes @ changes:
+        return False
     whitened = residuals_on([np.ones(len(changes) - 2), changes[1:-1], changes[:-2]], changes[2:])
     rows, longest = len(whitened), min(LONGEST_AVERAGE, len(whitened) // 6)
     products = np.correlate(np.concatenate([whitened, np.zeros(longest)]), whitened)

@@ -66,7 +66,7 @@ def of_backtest(found: Outlook, record: TrackRecord) -> Finding:
         Line("What gain", gain),
         Line("Over time", _of_periods(record)),
         *[Line("Intervals", held)] * (found.centre != "chance"),
-        Line("How tried", f"At {record.origins:,} origins from {first} to {last_origin}, each on the rows known then."),
+        Line("How tried", f"There were {record.origins:,} origins, from {first} to {last_origin}. None saw a later row."),
         *_of_ends(found, " at every origin"),
     ]
     table = [
@@ -167,8 +167,8 @@ def holes(rows: int) -> str:
 
 def far_outside(name: str, low: float, high: float) -> str:
     return (
-        f"The forecast goes far outside the range that {name} has had, {three_digits(low)} to {three_digits(high)}. It carries on a "
-        "recent movement, and nothing in the record says how far that can go."
+        f"The forecast goes far outside the range that {name} has had, {three_digits(low)} to {three_digits(high)}. "
+        "Nothing in the record says whether the pattern holds that far out."
     )
 
 

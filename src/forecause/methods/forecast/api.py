@@ -24,7 +24,6 @@ from forecause.samples.panels import usable_units
 from forecause.samples.sample import is_nothing
 
 PAST_HORIZONS, FEWEST_PAST_ROWS = 5, 36  # that are kept, for a figure
-USED = ("idle", "closed", "transform", "cycle", "growing cycle", "outliers")  # of a background's features
 
 
 @within_row_limit
@@ -198,7 +197,8 @@ def _by_time(task: Task, tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
 
 def _outlook(fitted: Forecaster, warnings: list[str]) -> dict[str, Any]:
     task, first = fitted.task, fitted.histories[0]
-    backgrounds = [each.background for unit in fitted.units for each in unit]
+    series, has_cycles = [each for unit in fitted.units for each in unit], len(fitted.variants) > 1
+    used = (each.background.having(each.cycles * has_cycles, False) for each in series)
     leads = np.median([own.leads for own in task.histories], axis=0).astype(int).tolist()
     return {role: getattr(task.sample, role).names for role in ("cause", "effect", "controls", "known")} | {
         "nobs": sum(len(own.origins) for own in task.histories),
@@ -210,8 +210,6 @@ def _outlook(fitted: Forecaster, warnings: list[str]) -> dict[str, Any]:
         "leads": {each.name: lead for each, lead in zip(first.series, leads, strict=True) if lead},
         "undone": tuple(first.effect.steps),
         "units": len(fitted.histories),
-        "background": over_units(
-            found for each in backgrounds for found in allowances_of(each) if found.feature in USED
-        ),
-        "warnings": (*dict.fromkeys(task.notes), *doubts.of_holes(task), *series_warnings(backgrounds), *warnings),
+        "background": over_units(found for each in used for found in allowances_of(each)),
+        "warnings": (*dict.fromkeys(task.notes), *doubts.of_holes(task), *series_warnings([each.background for each in series]), *warnings),
     }
