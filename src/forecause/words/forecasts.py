@@ -54,7 +54,7 @@ def of_backtest(found: Outlook, record: TrackRecord) -> Finding:
     gain = f"{ahead(found, step)}, {causes} {_moves(last['gain'], f'the error in {effect}', many)}"
     gain += f" ({p_equals(last['pvalue'])})."
     if step > 1:
-        gain += f" Over all {step} steps, {'they' if many else 'it'} {_moves(record.gain, 'the error', many)}."
+        gain += f" Over {'both' if step == 2 else f'all {step}'} steps, {'they' if many else 'it'} {_moves(record.gain, 'the error', many)}."
     best = int(record.by_horizon["gain"].idxmax())
     if record.pvalue <= 0.05 and (most := record.by_horizon["gain"].max()) >= max(2 * last["gain"], 0.01):
         gain += f" The gain is largest {ahead(found, best).lower()}, at {percent(most)}."
@@ -66,7 +66,9 @@ def of_backtest(found: Outlook, record: TrackRecord) -> Finding:
         Line("What gain", gain),
         Line("Over time", _of_periods(record)),
         *[Line("Intervals", held)] * (found.centre != "chance"),
-        Line("How tried", f"There were {record.origins:,} origins, from {first} to {last_origin}. None saw a later row."),
+        Line(
+            "How tried", f"There were {record.origins:,} origins, from {first} to {last_origin}. None saw a later row."
+        ),
         *_of_ends(found, " at every origin"),
     ]
     table = [

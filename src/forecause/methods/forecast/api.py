@@ -211,5 +211,10 @@ def _outlook(fitted: Forecaster, warnings: list[str]) -> dict[str, Any]:
         "undone": tuple(first.effect.steps),
         "units": len(fitted.histories),
         "background": over_units(found for each in used for found in allowances_of(each)),
-        "warnings": (*dict.fromkeys(task.notes), *doubts.of_holes(task), *series_warnings([each.background for each in series]), *warnings),
+        "warnings": (
+            *dict.fromkeys(task.notes),
+            *doubts.of_holes(task),
+            *series_warnings([each.background for each in series]),
+            *warnings,
+        ),
     }
