@@ -31,7 +31,7 @@ def test_missing_data_stops_nothing_else_and_is_tried_again(tmp_path, request):
     assert "results/dou2021/table-2.csv" not in made
     assert "figures/okabe1994/figure-7.4.png" in made
     assert set(scorecard(tmp_path).query("status == 'not-run'")["paper"]) == {"dou2021"}
-    assert "Not rebuilt: 8 of 15 analyses" in said
+    assert "Not rebuilt: 10 of 17 analyses" in said
     check_sapporo(tmp_path, said)
 
     mirror = request.getfixturevalue("mirror")

@@ -54,7 +54,8 @@ def of_backtest(found: Outlook, record: TrackRecord) -> Finding:
     gain = f"{ahead(found, step)}, {causes} {_moves(last['gain'], f'the error in {effect}', many)}"
     gain += f" ({p_equals(last['pvalue'])})."
     if step > 1:
-        gain += f" Over {'both' if step == 2 else f'all {step}'} steps, {'they' if many else 'it'} {_moves(record.gain, 'the error', many)}."
+        every = "both" if step == 2 else f"all {step}"
+        gain += f" Over {every} steps, {'they' if many else 'it'} {_moves(record.gain, 'the error', many)}."
     best = int(record.by_horizon["gain"].idxmax())
     if record.pvalue <= 0.05 and (most := record.by_horizon["gain"].max()) >= max(2 * last["gain"], 0.01):
         gain += f" The gain is largest {ahead(found, best).lower()}, at {percent(most)}."
