@@ -97,7 +97,7 @@ def check_whole_reproduction(folder):
     assert "For Yamanashi on the ministry&#39;s counts, AIC&#39;s model leaves out Tokyo" in page
     assert "extract" not in page.partition("<h3>The data")[2]
     assert "bundled with Forecause was used" not in page
-    assert page.partition('<section id="beyond">')[2].count("<img") == 5
+    assert page.partition('<section id="beyond">')[2].count("<img") == 8
 
     documents = {path.parent.name: load_result(path) for path in folder.glob("results/*/result.json")}
     drawn = {path: figure_named(path.parent.name, path.stem, documents) for path in folder.glob("figures/*/*.png")}
