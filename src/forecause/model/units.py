@@ -98,8 +98,12 @@ def background_alone(name: str, series: Floats, frame: Frame, is_effect: bool) -
     return Background.of(name, series, frame)
 
 
-def _checked(unit: Unit) -> Unit:
+def require_unit_rows(unit: Unit) -> None:
     if unit.name is not None and len(unit.sample) < FEWEST_UNIT_ROWS:
         raise InputError(f"It has fewer than {FEWEST_UNIT_ROWS} whole rows.")
+
+
+def _checked(unit: Unit) -> Unit:
+    require_unit_rows(unit)
     refuse_spikes(unit.sample.cause.columns() + unit.sample.effect.columns())
     return unit

@@ -50,7 +50,7 @@ class Staged:
 
     @cached_property
     def end(self) -> int:
-        return int(np.flatnonzero(~np.isnan(self.given))[-1])
+        return end_of(self.given)
 
     def undone(self, paths: Floats, origins: Ints) -> Floats:
         """In the units that were given. The `paths` are … × origins × steps ahead."""
@@ -76,7 +76,7 @@ class History:
     @classmethod
     def of(cls, unit: Unit, horizon: int, transform: Mapping[str, Sequence[str]], zeros: float | None) -> "History":
         sample, whole = unit.sample, unit.sample.clock
-        end = end_of(unit)
+        end = end_of(sample.effect.values[:, 0])
         length = end + 1 + horizon
         # Later dates that were given, such as those of a plan, are kept as far as they have no gap.
         given = whole.steps[whole.steps.searchsorted(end) :]
@@ -138,6 +138,6 @@ class History:
                 )
 
 
-def end_of(unit: Unit) -> int:
-    """The step of the effect's last value."""
-    return int(np.flatnonzero(~np.isnan(unit.sample.effect.values[:, 0]))[-1])
+def end_of(series: Floats) -> int:
+    """The step of its last value."""
+    return int(np.flatnonzero(~np.isnan(series))[-1])

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from forecause.methods.forecast.history import History, Staged
+from forecause.methods.forecast.history import History, Staged, end_of
 from forecause.model.background import Background
 from forecause.model.cycles import young_cycles
 from forecause.model.frame import Frame
@@ -80,7 +80,7 @@ class Scaled:
     def doubtful(self) -> Bools:
         """Outliers that are too recent to replace."""
         found = self.background
-        late = np.arange(self.rows) > np.flatnonzero(~np.isnan(found.series))[-1] - DOUBTFUL_ROWS
+        late = np.arange(self.rows) > end_of(found.series) - DOUBTFUL_ROWS
         return np.asarray(found.outliers & late & ~absurd(found.series))
 
     @cached_property

@@ -9,6 +9,7 @@ import numpy as np
 from forecause.errors import InputError, suggest
 from forecause.methods.forecast.history import History, end_of
 from forecause.model.frame import FEWEST_ROWS, FEWEST_UNIT_ROWS, Choices, Transforms, transforms_of
+from forecause.model.units import require_unit_rows
 from forecause.numerics.arrays import Data
 from forecause.options import MAX_LAG, checked_seed, one_of, positive, whole
 from forecause.samples.alignment import ALIGNED
@@ -86,11 +87,10 @@ def fewest_rows(horizon: int, units: int, is_backtest: bool) -> int:
 
 
 def _checked(unit: Unit) -> Unit:
-    if unit.name is not None and len(unit.sample) < FEWEST_UNIT_ROWS:
-        raise InputError(f"It has fewer than {FEWEST_UNIT_ROWS} whole rows.")
-    end, clock = end_of(unit), unit.sample.clock
+    require_unit_rows(unit)
+    end, clock = end_of(unit.sample.effect.values[:, 0]), unit.sample.clock
     for name, values in unit.sample.columns():
-        last = int(np.flatnonzero(~np.isnan(values))[-1])
+        last = end_of(values)
         if end - last > min(MOST_BEHIND, end // 4):
             raise InputError(
                 f"Column {name!r} ends at {clock.place(last)}, {end - last:,} rows before the effect, which is too "
