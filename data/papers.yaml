@@ -7,6 +7,31 @@ dou2021:
     The paper tests whether a cause adds to a nonlinear model of an effect's own past, with a statistic called PT.
     It checks PT by simulation, and then asks whether COVID-19 cases in one prefecture help to predict those in two others.
   figures:
+    figure-robustness:
+      title: How firm the link is
+      needs: dou-model-10/pt
+      comparison:
+        title: The test of the paper's model (10), with one thing changed at a time
+        rows:
+          The variance:
+            Taken as 1, as printed: dou-model-10/pt-as-printed/chi2
+            Estimated: dou-model-10/pt/chi2
+          The reference, if the variance changes:
+            Sandwich: dou-model-10/pt/sandwich
+            Wild bootstrap: dou-model-10/pt/bootstrap
+          The weekdays:
+            With weekday terms: dou-model-10/pt-weekdays/bootstrap
+          The search:
+            AIC's model, the search ignored: dou-model-10/pt-selected/bootstrap
+            AIC's model, the search repeated: dou-model-10/pt-selected
+            Our verdict, adjusted for its search: dou-model-10/verdict
+          The ministry's counts, and not NHK's:
+            The paper's model: dou-ministry/pt/bootstrap
+            AIC's model, the search repeated: dou-ministry/pt-selected
+            Our verdict: dou-ministry/verdict
+      caption: >-
+        A mark to the right of the dotted line has a p-value below 0.05. From the weekdays on, PT is referred to the
+        wild bootstrap, whose p-value cannot be smaller than 1 over its number of draws.
     figure-1:
       needs: dou-model-10/selection
       caption: >-

@@ -14,6 +14,21 @@ analyses:
     cause: [consumption]
     effect: [investment]
     controls: [income]
+    options:
+      robustness: {splits: 1984}
+  spending-alone:
+    title: And with income left out?
+    dataset: us
+    cause: [consumption]
+    effect: [investment]
+    tests: [verdict]
+
+comparisons:
+  with-and-without-income:
+    title: Consumer spending and investment
+    rows:
+      Given income: spending
+      Alone: spending-alone
 
 scans:
   economy:

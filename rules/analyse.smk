@@ -59,3 +59,21 @@ checkpoint merge_scan:
         code=code_digest("analyse"),
     script:
         "../scripts/merge_scan.py"
+
+
+checkpoint compare:
+    """Set some analyses' results side by side. One that failed is listed with its reason."""
+    input:
+        results=lambda wildcards: results(plan.config.comparisons[wildcards.name].analyses),
+    output:
+        result=RESULT,
+    log:
+        "results/_logs/compare/{name}.log",
+    wildcard_constraints:
+        name=any_of(plan.config.comparisons),
+    localrule: True
+    params:
+        comparison=lambda wildcards: plan.config.comparisons[wildcards.name].given(),
+        code=code_digest("analyse"),
+    script:
+        "../scripts/compare.py"

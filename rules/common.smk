@@ -1,13 +1,16 @@
 # The functions that the rules call.
 
 
+READERS = {*plan.config.analyses, *plan.config.scans}  # the entries that have a dataset
+
+
 def results(names):
     return [RESULT.format(name=name) for name in names]
 
 
 def receipts(names):
     """Targets ask for these by name, so that a fetch that failed is tried again."""
-    return [RECEIPT.format(dataset=plan.dataset_name(name)) for name in names if name not in plan.config.studies]
+    return [RECEIPT.format(dataset=plan.dataset_name(name)) for name in names if name in READERS]
 
 
 def local_files(wildcards):
@@ -17,7 +20,8 @@ def local_files(wildcards):
 
 
 def finished_result(name):
-    step = checkpoints.analyse if name in plan.config.analyses else checkpoints.merge_scan
+    step = checkpoints.merge_scan if name in plan.config.scans else checkpoints.compare
+    step = checkpoints.analyse if name in plan.config.analyses else step
     return step.get(name=name).output.result
 
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:  # only for editors and type checkers
     from forecause.methods.linear.granger import linear_test as linear_test
     from forecause.methods.linear.spectral import spectral_test as spectral_test
     from forecause.methods.response.api import response as response
+    from forecause.methods.robustness.api import robustness as robustness
     from forecause.methods.scans.scan import scan as scan
     from forecause.methods.timeline.locate import timeline as timeline
     from forecause.methods.verdict.api import verdict as verdict

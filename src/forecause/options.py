@@ -1,11 +1,13 @@
 """Checks on the options of a method, and the limits on their size."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeAlias
 
 from forecause.errors import InputError, suggest
+
+Progress: TypeAlias = Callable[[int, int], None]  # told how many pieces of work are done, and how many there are
 
 MAX_LAG = 200
 MAX_GROUP = 20

@@ -19,6 +19,21 @@ Feature: TypeAlias = Literal[
 ]
 Fault: TypeAlias = Literal["held", "interpolated", "smoothed", "averaged", "switches", "wanders"]
 
+Check: TypeAlias = Literal[
+    "verdict", "fifths", "stretch", "halves", "splits", "seasons", "units",
+    "lags", "differences", "steps", "controls", "tests", "placebos", "leads", "shape",
+]  # fmt: skip
+Standing: TypeAlias = Literal["stands", "falls", "other sign", "rests on", "fewer rows", "not counted", "not run"]
+
+# The option that turns off the allowance for each.
+SWITCH_OF: dict[Feature, str] = {
+    **dict.fromkeys(("idle", "closed", "shift"), "shifts"),
+    **dict.fromkeys(("cycle", "growing cycle"), "season"),
+    "transform": "stabilize",
+    "unit root": "difference",
+    "trend": "trend",
+    "outliers": "outliers",
+}
 RESCALED = "rescaled"  # among a series' transforms, one that is not known
 
 
@@ -237,3 +252,59 @@ class TrackRecord:
     origins: int
     periods: tuple[Period, Period]
     gain_changes: bool  # the periods differ by more than chance
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One row of a table of robustness."""
+
+    check: str
+    choice: str
+    pvalue: float | None = None
+    total: float | None = None
+    low: float | None = None
+    high: float | None = None
+    delay: int | None = None  # if something clearly comes later
+    nobs: int | None = None
+    horizon: int | None = None  # the last lag in the total
+    outcome: Standing = "not counted"
+    note: str = ""  # why it was not run, or what to know of it
+
+    @property
+    def sign(self) -> int:
+        """Of a total that is clear of 0."""
+        return 0 if self.low is None or self.high is None else (self.low > 0) - (self.high < 0)
+
+
+@dataclass(frozen=True)
+class Placebos:
+    cycle: str  # by whole turns of which the cause was moved, such as "yearly". Empty if there is none
+    shifts: tuple[int, ...]  # in rows
+    pvalues: tuple[float, ...]
+    as_strong: int  # how many have a p-value as small as the verdict's, or one below alpha if that found no link
+
+
+@dataclass(frozen=True)
+class Leads:
+    """What the effect does before the cause moves."""
+
+    pvalue: float  # of the verdict with cause and effect swapped
+    shown: bool
+    made_from_effect: bool
+    rows: int  # by which the cause was moved earlier, for the sizes
+    before: float | None = None  # the response's total over those rows
+    before_interval: Interval | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Checks:
+    """What the checks of robustness found."""
+
+    alpha: float
+    conclusion: Conclusion
+    stable: bool
+    variants: tuple[Variant, ...]  # the verdict's own first
+    placebos: Placebos | None
+    leads: Leads | None
+    asymmetric: bool
+    wording: Wording | None  # of the totals

@@ -7,7 +7,7 @@ import statsmodels.api as sm
 
 from forecause import InputError
 from forecause.studies.calibration import CASES, CLEAR, COVERED, FAMILIES, NAMING, WARNING, Calibration
-from forecause.studies.careful import toda_yamamoto
+from forecause.methods.linear.careful import toda_yamamoto
 from forecause.studies.study import combined
 
 NO_LINK = [name for name in FAMILIES["core"] if not CASES[name].link]
@@ -80,4 +80,4 @@ def test_the_careful_f_equals_statsmodels(rng):
     past = pd.concat({f"{name}{lag}": table[k].shift(lag) for k, name in enumerate("xy") for lag in (1, 2, 3)}, axis=1)
     past = past.join(pd.get_dummies(table.index.quarter, prefix="q", dtype=float).set_index(table.index))
     plain = sm.OLS(table[1], past.assign(trend=range(60)), missing="drop").fit().f_test("x1 = 0, x2 = 0")
-    assert toda_yamamoto(cause=table[0], effect=table[1], lags=2) == pytest.approx((plain.fvalue, plain.pvalue))
+    assert toda_yamamoto(cause=table[0], effect=table[1], lags=2)[:2] == pytest.approx((plain.fvalue, plain.pvalue))

@@ -21,7 +21,7 @@ REVERSE = "-reverse"
 Needs: TypeAlias = list[tuple[Document, str]]  # result files, each with the label of a test in it, or ""
 
 
-def result_document(kind: Literal["analysis", "scan", "study"], name: str, **content: Any) -> Document:
+def result_document(kind: Literal["analysis", "scan", "study", "comparison"], name: str, **content: Any) -> Document:
     """It holds no time and no path, so the same input gives the same bytes."""
     versions = {"forecause": __version__} | {package: version(package) for package in ("numpy", "pandas", "scipy")}
     return {"format_version": FORMAT_VERSION, "kind": kind, "name": name, "versions": versions, **content}
@@ -106,6 +106,8 @@ def with_companion(analysis: Document, result: Document) -> list[Document]:
 
 def table_names(document: Document) -> list[str]:
     """The main table of an analysis or a scan, and one for each test that has more to say than fits in it."""
+    if document.get("kind") == "comparison":
+        return ["table"]
     methods = {label: result["method"] for label, result in document["results"].items() if not label.endswith(REVERSE)}
     is_mixed = len(set(methods.values())) > 1
 
@@ -119,6 +121,6 @@ def figure_names(document: Document) -> list[str]:
     """The figures that an analysis or a scan has."""
     if document.get("kind") != "analysis":
         return list(document.get("results", ()))
-    labels = [label for label, result in document["results"].items() if METHODS[result["method"]].figure]
+    methods = {label: METHODS[result["method"]] for label, result in document["results"].items()}
     series = [] if "unit" in document["data"]["prepared"] else ["series"]  # its correlations would cross units' ends
-    return [*series, *(label for label in labels if not label.endswith(REVERSE))]
+    return [*series, *(label for label, m in methods.items() if m.figure and (m.leads or not label.endswith(REVERSE)))]

@@ -15,7 +15,7 @@ from forecause.methods.scans.scan import scan_to_dict
 from forecause.methods.stationary import adjusted
 from forecause.model.frame import FEWEST_ROWS, SWITCHES, Choices
 from forecause.numerics.threads import one_blas_thread
-from forecause.options import usual_lags
+from forecause.options import Progress, usual_lags
 from forecause.reading.options import Shaping
 from forecause.reading.prepare import table_from_dict
 from forecause.reading.shaping.panel import is_panel
@@ -27,7 +27,7 @@ from forecause.words.tests import DIFFERENCED_SCAN, claim, without_differences
 
 
 @one_blas_thread
-def run_analysis(name: str, analysis: Analysis, data: Document) -> Document:
+def run_analysis(name: str, analysis: Analysis, data: Document, progress: Progress | None = None) -> Document:
     """The content of `result.json`. `data` is the prepared dataset, as `Prepared.to_dict` gives it."""
     table = table_from_dict(data["prepared"])
     steps, skipped = _fitting_steps(analysis, table)
@@ -38,7 +38,9 @@ def run_analysis(name: str, analysis: Analysis, data: Document) -> Document:
             method = METHODS[step.method]
             for key, names in _directions(label, step, analysis).items():
                 try:
-                    results[key] = _run(step, analysis, names, table if method.adjusts else steady, data)
+                    results[key] = _run(step, analysis, names, table if method.adjusts else steady, data, progress)
+                    if method.also_as_given and adjustments:
+                        results[key] |= _as_given(step, analysis, names, table, data, results[key]["lags"])
                     if method.leads and not results[key]["detected"]:
                         results[key]["warnings"] += _hidden_by_differences(step, analysis, names, data)
                 except InputError as error:
@@ -86,12 +88,19 @@ def _adjusted(table: pd.DataFrame, analysis: Analysis, steps: list[Step]) -> tup
     return settled(steady.join(table[analysis.known])), list(done)
 
 
-def _run(step: Step, analysis: Analysis, names: dict[str, list[str]], table: pd.DataFrame, data: Document) -> Document:
+def _run(
+    step: Step,
+    analysis: Analysis,
+    names: dict[str, list[str]],
+    table: pd.DataFrame,
+    data: Document,
+    progress: Progress | None = None,
+) -> Document:
     method = METHODS[step.method]
     accepted = method.parameters
     names = names | {"data": [*names["cause"], *names["effect"], *names["controls"]]}
     transforms, notes = transforms_in(data, analysis.known), []
-    defaults: dict[str, Any] = {"seed": analysis.seed, "transforms": transforms}
+    defaults: dict[str, Any] = {"seed": analysis.seed, "transforms": transforms, "progress": progress}
     if method.ragged:
         table, used = table_from_dict(data["raw"]), [*names["data"], *names["known"]]
         steps = {name: [each for each in transforms[name] if each != "arctan"] for name in used}
@@ -113,6 +122,17 @@ def _run(step: Step, analysis: Analysis, names: dict[str, list[str]], table: pd.
     return result
 
 
+def _as_given(
+    step: Step, analysis: Analysis, names: dict[str, list[str]], table: pd.DataFrame, data: Document, lags: int
+) -> Document:
+    """The test on the series that were not adjusted, as the command line and other software give it."""
+    try:
+        found = _run(step, analysis.model_copy(update={"lags": lags}), names, table, data)
+    except InputError:
+        return {}
+    return {"as_given": {key: found[key] for key in ("statistic", "pvalue", "nobs")}}
+
+
 def _hidden_by_differences(step: Step, analysis: Analysis, names: dict[str, list[str]], data: Document) -> list[str]:
     """Differences throw away a link between levels, so a verdict that finds none in them is repeated without."""
     steps = transforms_in(data, analysis.known)
@@ -132,7 +152,7 @@ def _hidden_by_differences(step: Step, analysis: Analysis, names: dict[str, list
 
 
 def _following(step: Step, analysis: Analysis, run: Callable[..., Result]) -> Document:
-    """PT beside a selection tests the model that the search picks. Where that is refused, it runs as it would alone."""
+    """Robustness checks the verdict beside it. PT tests the model that a selection picks, unless that is refused."""
     method = METHODS[step.method]
     follows = method.follows
     leader = next((other for other in analysis.steps.values() if follows and other.method == follows.method), None)
@@ -142,6 +162,8 @@ def _following(step: Step, analysis: Analysis, run: Callable[..., Result]) -> Do
     try:
         return run(**shared, **follows.options).to_dict()
     except InputError as error:
+        if not follows.options:
+            raise
         result = run().to_dict()
         result["warnings"].append(f"This tests the usual model, not the one that a search picks. {error}")
         return result

@@ -15,7 +15,7 @@ from forecause.files import SCHEMA
 from forecause.methods.registry import DATA_ARGUMENTS
 from forecause.settings import Flag
 
-RENAMED = {"start": "first_origin"}  # since --start is the dataset's
+RENAMED = {"start": "first_origin", "splits": "split"}  # --start is the dataset's, and --split takes one at a time
 # An option that is not here still gets its flag.
 _HELP = {
     "max_lag": ("auto|N", "The longest lag to try."),
@@ -30,6 +30,7 @@ _HELP = {
     "seed": ("N", "Of the origins that a long backtest draws."),
     "level": ("CHANCE", "The chance that a forecast's interval holds the value."),
     "start": ("TIME|SHARE", "The first origin of the backtest, as a time or a share of the rows."),
+    "splits": ("TIME", "Also test the rows before this time, and those from it on."),
     "same_row": ("", "Let the cause act within the same row."),
     "to": ("unit|shock", "The response to one more unit of the cause, or to an innovation in it."),
     "robust": ("", "Allow for changing variance, or give the textbook F."),
@@ -77,7 +78,7 @@ def method_flags(methods: Collection[str], without: Collection[str], group: str 
         takers = [method for method in methods if key in declared(method)]
         if len(takers) < len(methods):
             text += f" For {', '.join(takers)}."
-        flag = Flag("" if switches[key] else placeholder, text.strip())
-        usual = MAIN_METHODS if {"verdict", "response"} & set(takers) else OTHER_METHODS
+        flag = Flag("" if switches[key] else placeholder, text.strip(), repeats=key == "splits")
+        usual = MAIN_METHODS if {"verdict", "response", "robustness"} & set(takers) else OTHER_METHODS
         flags.append(parameter(RENAMED.get(key, key), flag, group or usual, can_be_denied=True))
     return flags

@@ -9,6 +9,8 @@ from typing import Annotated, Any, Literal, get_args
 import yaml
 from pydantic import BeforeValidator, model_validator
 
+from forecause.analysis.comparison import Comparison
+from forecause.analysis.documents import REVERSE
 from forecause.analysis.entries import Analysis, Scan
 from forecause.config.additions import Beyond, Name, left_standing, with_searches, without_extras
 from forecause.config.designs import study_of
@@ -35,6 +37,7 @@ class Config(Settings):
     datasets: dict[Name, Dataset] = {}
     analyses: dict[Name, Analysis] = {}
     scans: dict[Name, Scan] = {}
+    comparisons: dict[Name, Comparison] = {}
     studies: dict[Name, Annotated[Study, BeforeValidator(study_of)]] = {}
     papers: dict[str, str | None] = {}
     beyond: Beyond = Beyond()
@@ -63,7 +66,7 @@ class Config(Settings):
 
     def _check_folders(self) -> None:
         taken = {"all", "report.html", "scorecard.csv", *catalogue()}
-        for name in (*self.analyses, *self.scans, *self.studies):
+        for name in (*self.analyses, *self.scans, *self.comparisons, *self.studies):
             if name.casefold() in taken or name.casefold().endswith(VARIANT):
                 raise InputError(f"The name {name!r} is already taken, and each needs a folder of its own.")
             taken.add(name.casefold())
@@ -73,6 +76,13 @@ class Config(Settings):
         _distinct("analyses", self.analyses)  # by now with those under `beyond`
         for name, analysis in self.analyses.items():
             _distinct(f"analyses.{name}.tests", ["series", *analysis.steps])  # each names a figure
+
+    def _check_comparisons(self) -> None:
+        for name, comparison in self.comparisons.items():
+            for pointer in comparison.pointers:
+                _require(key := f"comparisons.{name}.rows", "analysis", pointer.analysis, self.analyses)
+                if pointer.test:
+                    _require(key, "test", pointer.test.removesuffix(REVERSE), self.analyses[pointer.analysis].steps)
 
     def _check_papers(self) -> None:
         steps = [f"{name}/{label}" for name, analysis in self.analyses.items() for label in analysis.steps]
@@ -91,6 +101,7 @@ class Config(Settings):
         config = self.model_copy(update={"datasets": self.datasets | datasets, "analyses": analyses})
         config._check_names()
         config._check_case()
+        config._check_comparisons()
         return config
 
     def dataset(self, name: str) -> Dataset:

@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import BaseModel, create_model
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_json_schema
 
+from forecause.analysis.comparison import Comparison
 from forecause.analysis.entries import Analysis, Scan, Step
 from forecause.config.designs import DESIGNS
 from forecause.config.load import Config
@@ -92,7 +93,12 @@ def config_schema() -> JsonSchemaValue:
     top = parts.pop("Config")
     top["properties"] = {key: _or_null(schema) for key, schema in top["properties"].items()}
     top["properties"]["extends"] = {"const": "papers", "description": "Start from the shipped config, and change it."}
-    entries: dict[str, type[BaseModel]] = {"analyses": Analysis, "scans": Scan, "studies": Study}
+    entries: dict[str, type[BaseModel]] = {
+        "analyses": Analysis,
+        "scans": Scan,
+        "comparisons": Comparison,
+        "studies": Study,
+    }
     whole = {
         section: _each_needs(key for key, field in model.model_fields.items() if field.is_required())
         for section, model in entries.items()

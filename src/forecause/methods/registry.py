@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, Literal
 
-DATA_ARGUMENTS = ("cause", "effect", "controls", "known", "data", "transforms", "transform", "zeros")
+DATA_ARGUMENTS = ("cause", "effect", "controls", "known", "data", "transforms", "transform", "zeros", "progress")
 
 
 def imported(home: str, within: str = "") -> Callable[..., Any]:
@@ -33,6 +33,7 @@ class Method:
     by_default: bool = True  # it runs in an analysis that names no tests, if it takes the data
     leads: bool = False  # it is the analysis's finding, so it must succeed, and the others see the series as it did
     adjusts: bool = False  # it allows for trends, cycles and unit roots by itself, and so gets the series as they are
+    also_as_given: bool = False  # users compare it with other software, so it also runs on series that are not adjusted
     ragged: bool = False  # it gets the series as they were read, each to its own end, and transforms them itself
     both_directions: bool = False
     beside: str | None = None  # a method whose result, if the analysis has it, joins this one's figure and table
@@ -101,6 +102,20 @@ METHODS = {
         figure="On the left is what one more unit of the cause, for one row, goes with at each later row. On the right "
         "is the running total of that, which is what a lasting rise goes with. Each band holds for all lags at once.",
     ),
+    "robustness": Method(
+        "robustness.api:robustness",
+        "Robustness",
+        "Does the verdict hold up on other rows, with another model, and against placebos?",
+        takes=("series", "panel"),
+        by_default=False,
+        adjusts=True,
+        follows=Follows("verdict", {}, ()),
+        shown=(),
+        reported=("conclusion", "stable"),
+        drawing="forest:robustness_figure",
+        figure="Each row changes one thing. A dot is a variant's total, with its interval, and a mark to the right of "
+        "the dotted line has a p-value below the test's level. Grey rows are shown, and do not count.",
+    ),
     "forecast": Method(
         "forecast.api:forecast",
         "Forecast",
@@ -144,6 +159,7 @@ METHODS = {
         "linear.granger:linear_test",
         "Linear Granger test",
         "Does the cause's past improve a straight-line forecast? This is the test in common use.",
+        also_as_given=True,
         shown=("lags", "robust"),
         reported=("statistic", "df", "pvalue"),
     ),

@@ -110,6 +110,7 @@ def _by_row(columns: dict[str, list[Any]]) -> list[Row]:
 
 LONG_TABLES: dict[str, Callable[[Stored], list[Row]]] = {
     "response": _curves,
+    "robustness": lambda result: list(result["variants"]),
     "forecast": lambda result: _by_row(result["path"]),
     "backtest": lambda result: _by_row(result["by_horizon"]),
     "scan": lambda result: list(result["pairs"]),

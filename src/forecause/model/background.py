@@ -42,6 +42,7 @@ class Background:
     outliers: Bools
     parts: tuple[Part, ...] = ()
     has_unit_root: bool = False
+    unasked: Bools | bool = False  # rows that are not to be predicted, though they serve as the past of others
 
     @classmethod
     def of(

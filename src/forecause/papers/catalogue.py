@@ -7,6 +7,7 @@ from functools import cache
 
 import yaml
 
+from forecause.analysis.comparison import Comparison
 from forecause.analysis.documents import Document, Needs
 from forecause.files import WORKFLOW
 from forecause.settings import Names, Settings
@@ -19,6 +20,7 @@ class Item(Settings):
     caption: str
     title: str | None = None  # if the paper has no number for it
     extras: Names = []  # more tests, which a config may lack. No fingerprint covers them
+    comparison: Comparison | None = None  # of such tests. Its figure leads the paper's findings
 
     @property
     def results(self) -> list[str]:
@@ -26,7 +28,7 @@ class Item(Settings):
 
     def results_among(self, names: Container[str]) -> list[str]:
         """Those that it needs, and those of its extras that are among `names`."""
-        extra = (key.split("/")[0] for key in self.extras)
+        extra = [key.split("/")[0] for key in self.extras] + (self.comparison.analyses if self.comparison else [])
         return list(dict.fromkeys([*self.results, *(name for name in extra if name in names)]))
 
     def inputs(self, documents: Mapping[str, Document]) -> Needs:

@@ -6,6 +6,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from forecause.analysis.comparison import comparison_document
 from forecause.analysis.documents import Document
 from forecause.papers.bai import figures as bai_figures
 from forecause.papers.bai import findings as bai_findings
@@ -33,6 +34,8 @@ OF_VARIANTS = {"dou2021": dou_findings.of_variant, "okabe1994": okabe_findings.o
 
 
 def figure_named(owner: str, name: str, documents: Mapping[str, Document]) -> Figure:
+    if owner in FIGURES and (comparison := catalogue()[owner].figures[name].comparison):
+        return plot.plot(comparison_document(name, comparison, documents))
     if owner in FIGURES:
         return FIGURES[owner][name](catalogue()[owner].figures[name].inputs(documents))
     return plot.figure_named(owner, name, documents)

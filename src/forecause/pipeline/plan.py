@@ -12,7 +12,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from forecause.analysis.documents import figure_names, problem_in, read_document, table_names
+from forecause.analysis.documents import REVERSE, figure_names, problem_in, read_document, table_names
 from forecause.config.load import FIGURE_FORMATS, PAPERS_CONFIG, VARIANT, Config, checked_config, read_config
 from forecause.config.swaps import overlaid
 from forecause.errors import InputError, located
@@ -22,7 +22,7 @@ from forecause.methods.scans.cost import pairs_in_half_a_minute
 from forecause.papers.catalogue import BEYOND, catalogue
 from forecause.reading.sources.addresses import sealed
 from forecause.reading.sources.fetch import local_path
-from forecause.words.finding import SCAN_QUESTION, question_of
+from forecause.words.finding import SCAN_QUESTION, SIDE_BY_SIDE, question_of
 
 TABLE_SUFFIXES = ("csv", "md", "tex")
 RECEIPT = "results/_work/fetch/{dataset}.json"
@@ -110,7 +110,9 @@ class BuildPlan:
     @cached_property
     def folders(self) -> dict[str, str]:
         """The paper, analysis or scan whose figures go in each folder. A variant never takes a paper's."""
-        folders = {name: name for name in (*self.variants, *self.config.analyses, *self.config.scans)}
+        folders = {
+            name: name for name in (*self.variants, *self.config.analyses, *self.config.scans, *self.config.comparisons)
+        }
         for paper in (paper for paper, is_variant in self.variants.items() if is_variant):
             for name in folders.keys() & {paper, *self.members(paper)}:
                 folders[name + VARIANT] = folders.pop(name)
@@ -131,9 +133,10 @@ class BuildPlan:
 
     @property
     def names(self) -> list[str]:
-        """The analyses, scans and studies of the default target."""
+        """The results of the default target."""
         studies = [name for name, study in self.config.studies.items() if not study.on_request]
-        return list(dict.fromkeys([*self.config.analyses, *self.config.scans, *studies, *self.members(*self.variants)]))
+        own = [*self.config.analyses, *self.config.scans, *self.config.comparisons, *studies]
+        return list(dict.fromkeys([*own, *self.members(*self.variants)]))
 
     def dataset_name(self, name: str) -> str:
         return (self.config.analyses.get(name) or self.config.scans[name]).dataset
@@ -207,7 +210,10 @@ class BuildPlan:
         if owner in self.variants:
             figures, tables = list(catalogue()[owner].figures), list(catalogue()[owner].tables)
         elif analysis := self.config.analyses.get(owner):
-            figures, tables = ["series", *analysis.steps], ["table", *(f"table-{label}" for label in analysis.steps)]
+            figures = ["series", *analysis.steps, *(label + REVERSE for label in analysis.steps)]
+            tables = ["table", *(f"table-{label}" for label in analysis.steps)]
+        elif owner in self.config.comparisons:
+            figures, tables = ["comparison"], ["table"]
         else:
             figures, tables = ["scan"], ["table"]
             yield "graph", GRAPH.format(name=owner)
@@ -250,6 +256,8 @@ class BuildPlan:
             entry = catalogue()[owner]
             caution = " The config departs from the paper's, whose data this describes." * self.variants[owner]
             return ReportEntry(part, entry.title_of(item), entry.items[item].caption + caution)
+        if comparison := self.config.comparisons.get(owner):
+            return ReportEntry(part, f"{owner}: {item}", comparison.title or SIDE_BY_SIDE)
         analysis = self.config.analyses.get(owner)
         entry_title = (analysis or self.config.scans[owner]).title if owner != paper else None
         question = question_of(analysis.cause, analysis.effect) if analysis else SCAN_QUESTION
@@ -271,6 +279,6 @@ class BuildPlan:
             return ["scan"]
         figures = figure_names(read_document(result_of(owner)))
         if owner.startswith(BEYOND):
-            return [name for name in figures if name != "series"]
+            return [name for name in figures if name != "series" and not name.endswith(REVERSE)]
         of_paper = owner in self.members(*self.variants)
         return [name for name in figures if name == "verdict" or not of_paper]  # the paper's figures show the rest

@@ -35,6 +35,8 @@ class Reference:
     def __str__(self) -> str:
         fields = self._fields
         source = fields.get("journal") or fields.get("publisher") or fields.get("howpublished")
+        if "booktitle" in fields:
+            source = f"In {fields['booktitle']}, {fields['pages']}. {source}"
         if "volume" in fields:
             number = f"({fields['number']})" if "number" in fields else ""
             source = f"{source} {fields['volume']}{number}, {fields['pages']}"

@@ -5,7 +5,7 @@ from textwrap import indent
 
 from forecause.analysis.documents import Document
 from forecause.render.drawings.fonts import font_warning
-from forecause.render.write_up import lead_results, main_warnings, names_drawn, told
+from forecause.render.write_up import lead_results, main_warnings, names_drawn, parts_of, reverse_check, told
 
 
 def summary(tested: Mapping[str, Document]) -> str:
@@ -14,6 +14,10 @@ def summary(tested: Mapping[str, Document]) -> str:
     for name, document in tested.items():
         lines.append(document["settings"].get("title") or name)
         lines += [indent(f"{told(result)}\n", "  ") for result in lead_results(document)]
+        if document["kind"] == "analysis":
+            parts = parts_of(document)
+            checks = [told(result) for result in parts["asked"].values() if result["method"] == "robustness"]
+            lines += [indent(f"{text}\n", "  ") for text in (*checks, *map(reverse_check, parts["reverse"].values()))]
         warnings = [*main_warnings(document), font_warning(names_drawn(document))]
         lines += [f"  Warning: {warning}" for warning in warnings if warning]
     return "".join(f"{line}\n" for line in lines)

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from forecause.analysis.documents import Document, with_companion
+from forecause.analysis.documents import REVERSE, Document, with_companion
 from forecause.methods.registry import METHODS
 from forecause.reading.prepare import table_from_dict
 from forecause.reading.shaping.transforms import steps_by_column
 from forecause.records import is_clear
 from forecause.samples.steps import step_of
 from forecause.words.cautions import caveats
-from forecause.words.finding import SCAN_QUESTION, Finding, question_of
+from forecause.words.finding import SCAN_QUESTION, SIDE_BY_SIDE, Finding, question_of
 from forecause.words.plain import listed
 from forecause.words.steps import TRANSFORMS
 
@@ -30,17 +30,40 @@ def heading(document: Document) -> str:
     settings = document["settings"]
     if title := settings.get("title"):
         return str(title)
-    return SCAN_QUESTION if document["kind"] == "scan" else question_of(settings["cause"], settings["effect"])
+    usual = {"scan": SCAN_QUESTION, "comparison": SIDE_BY_SIDE}.get(document["kind"])
+    return usual or question_of(settings["cause"], settings["effect"])
 
 
 def is_lead(result: Document) -> bool:
-    return result["method"] == "scan" or METHODS[result["method"]].leads
+    return result["method"] not in METHODS or METHODS[result["method"]].leads
 
 
 def lead_results(document: Document) -> list[Document]:
     """The verdicts or the scan, or else the first test that was run, with its companion."""
-    results = list(document["results"].values())
+    results = [result for label, result in document["results"].items() if not label.endswith(REVERSE)]
     return list(filter(is_lead, results)) or (results and with_companion(document, results[0]))
+
+
+def parts_of(document: Document) -> dict[str, dict[str, Document]]:
+    """An analysis's results by their labels, in the part of the report where each stands."""
+    leads, parts = (
+        lead_results(document),
+        {name: dict[str, Document]() for name in ("lead", "reverse", "asked", "other")},
+    )
+    for label, result in document["results"].items():
+        if label.endswith(REVERSE):
+            part = "reverse" if is_lead(result) else None  # a further test has both in its figure and the table
+        else:
+            part = "other" if METHODS[result["method"]].by_default else "asked"
+        if part := "lead" if any(result is each for each in leads) else part:
+            parts[part][label] = result
+    return parts
+
+
+def reverse_check(result: Document) -> str:
+    found = finding_of(result)
+    answer = f"{found.question} {found.answer}." if found else result["summary"]
+    return f"A check, the other way round: {answer}"
 
 
 def finding_of(result: Document) -> Finding | None:

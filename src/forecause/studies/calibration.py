@@ -52,7 +52,7 @@ USUAL: dict[str, tuple[str, dict[str, Any]]] = {
 TESTS: dict[str, tuple[str, dict[str, Any]]] = {
     **USUAL,
     "textbook F": ("linear", {"lags": 3, "robust": False}),
-    "careful F": ("studies.careful:toda_yamamoto", {"lags": 3}),
+    "careful F": ("methods.linear.careful:toda_yamamoto", {"lags": 3}),
     "charn aic": ("charn", {"lags": 4, "select": "aic", "draws": 99}),
     "timeline": ("timeline", {"draws": 199}),
     "spectral": ("spectral", {"lags": 5, "draws": 199}),

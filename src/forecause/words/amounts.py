@@ -28,6 +28,13 @@ def impulse(words: Wording) -> str:
     return f"{'1%' if words.cause_in_percent else '1'} in {words.cause}"
 
 
+def measure(words: Wording, to: str = "unit") -> str:
+    """What a total measures. Two can be compared only if this is the same."""
+    event = "surprise" if to == "shock" else "lasting rise"
+    percent, rows = " (%)" * words.effect_in_percent, f", in rows of {span(words.step, 1)}" * (words.step[1] != "row")
+    return f"Change in {words.effect}{percent} after a {event} of {impulse(words)}{rows}"
+
+
 def same_row(step: tuple[float, str]) -> str:
     return f"the same {step[1] if step[0] == 1 else 'row'}"
 

@@ -17,6 +17,7 @@ MOST = 0.6  # of what comes after lag 0, which a single lag may have
 KIND_WORDS = {"linear": "linear", "nonlinear": "nonlinear in the mean", "variance": "in the variance"}
 ANSWERS = {"link": "Yes", "mixed": "Mixed", "none": "No evidence"}
 SCAN_QUESTION = "Which series help to predict which?"
+SIDE_BY_SIDE = "Some results side by side"
 SIZE_TOPICS = ("How much", "At once", "How late")
 
 

@@ -4,20 +4,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from forecause.records import Allowance, Feature
+from forecause.records import SWITCH_OF, Allowance, Feature
 from forecause.words.plain import listed, some
 
 MOST_PLACES = 6
 TRANSFORMS = {"log": "logarithm", "sqrt": "square root", "arctan": "arctangent", "diff": "change"}
-_OFF = {name: f"{name}=False or --no-{name}" for name in ("shifts", "stabilize", "difference", "trend", "outliers")}
-SWITCHES: dict[Feature, str] = {
-    **dict.fromkeys(("idle", "closed", "shift"), _OFF["shifts"]),
-    **dict.fromkeys(("cycle", "growing cycle"), "season=None or --season none"),
-    "transform": _OFF["stabilize"],
-    "unit root": _OFF["difference"],
-    "trend": _OFF["trend"],
-    "outliers": _OFF["outliers"],
-}
 # Each in plain words, and then in a paper's if those differ.
 SENTENCES: dict[Feature, tuple[str, ...]] = {
     "idle": ("Left out the stretches in which {who} stood still",),
@@ -51,11 +42,9 @@ def steps(allowances: Sequence[Allowance], units: int = 1, in_response: bool = F
     """Each names the option that turns it off."""
 
     def switch(found: Allowance) -> str:
-        return (
-            f" Turn it off with {SWITCHES[found.feature]}."
-            if found.feature in SWITCHES and found.scope != "test"
-            else ""
-        )
+        name = SWITCH_OF.get(found.feature)
+        off = "season=None or --season none" if name == "season" else f"{name}=False or --no-{name}"
+        return f" Turn it off with {off}." * bool(name and found.scope != "test")
 
     return tuple(
         f"{text}.{switch(first)}"

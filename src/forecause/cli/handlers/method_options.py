@@ -23,8 +23,10 @@ def method_options(name: str, flags: dict[str, Any]) -> dict[str, Any]:
         if key in options:
             raise InputError("--lags and --max-lag mean the same here. Give one of them.")
         if key in method.options:
-            options[key] = _fitting(name, key, text)
-        elif (key, _value(text)) not in asdict(Choices()).items():  # the verdict's defaults ask for nothing
+            options[key] = [_value(each) for each in text] if isinstance(text, list) else _fitting(name, key, text)
+        elif (
+            isinstance(text, list) or (key, _value(text)) not in asdict(Choices()).items()
+        ):  # the verdict's defaults ask for nothing
             raise not_taken(name, flag)
     return options
 

@@ -20,6 +20,7 @@ from forecause.render.listings.formats import FORMATS, Table, write_table
 
 IMAGES = (".pdf", ".png", ".svg")
 SUFFIXES = {"report": (".html", ".htm"), "table": tuple(FORMATS), "figure": IMAGES, "graph": (".graphml", *IMAGES)}
+WIDEST = 120  # columns, of a table that goes to a file or a pipe
 LONGEST_WHOLE_NAME = 14  # in a table; a longer one may be folded
 
 
@@ -112,4 +113,4 @@ def _print_table(table: Table) -> None:
         shown.add_column(as_printed(title), overflow="fold", no_wrap=is_name)
     for row in table:
         shown.add_row(*(as_printed(str(cell)) for cell in row.values()))
-    Console(markup=False, highlight=False, emoji=False).print(shown)
+    Console(width=None if sys.stdout.isatty() else WIDEST, markup=False, highlight=False, emoji=False).print(shown)

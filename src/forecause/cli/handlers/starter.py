@@ -26,6 +26,7 @@ analyses:
     effect: [{effect}]  # CHECK: the series to predict
     # controls: []            # series that may drive both
     # lags: 4                 # how far back to look; by default this grows with the number of rows
+    # options: {{robustness: {{}}}}  # also check whether the finding holds up
 
 # To try every pair of columns:
 # scans:

@@ -9,7 +9,7 @@ from forecause.cli.handlers.inputs import file_names, read_data
 from forecause.cli.handlers.method_options import method_options, not_taken
 from forecause.cli.handlers.outputs import Outputs
 from forecause.methods.registry import METHODS
-from forecause.render.listings.results import tests_table
+from forecause.render.listings.results import terminal_table
 from forecause.render.progress import progress_bar
 
 
@@ -30,12 +30,12 @@ def test_file(
     settings = {"dataset": "file", "lags": lags if isinstance(lags, int) else None, **settings}
     alone = {"both_directions": False, "tests": {method: options}}
     function = METHODS[method].function.__name__
-    with progress_bar(f"Testing {file_names(files)}"):
+    with progress_bar(f"Testing {file_names(files)}") as advance:
         settings, data = read_data(
             files, reading, settings, lambda given: Analysis.checked(given | alone).columns, function
         )
-        document, reported = run_analysis("test", Analysis.checked(settings | alone), data), None
+        document, reported = run_analysis("test", Analysis.checked(settings | alone), data, advance), None
         if outputs.report and METHODS[method].leads:  # its report also has the other direction, and the other tests
             reported = run_analysis("test", Analysis.checked(settings | {"options": {method: options}}), data)
         notes = outputs.write(document, reported)
-    outputs.show(document, [] if METHODS[method].ragged else tests_table(document["results"]), notes)
+    outputs.show(document, terminal_table(document), notes)

@@ -55,7 +55,7 @@ class PairBackground:
     def series(self) -> tuple[Floats, Floats]:
         pairs = zip((self.cause, self.effect), self.spared, strict=True)
         x, y = (np.where(spared, each.series, each.cleaned) for each, spared in pairs)
-        return x, self.effect.idle.hidden(y)
+        return x, np.where(self.effect.unasked, np.nan, self.effect.idle.hidden(y))
 
     @property
     def doubts(self) -> Floats:

@@ -1,6 +1,6 @@
 """The verdict for every ordered pair of a table's columns, with the false discovery rate controlled."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -22,15 +22,13 @@ from forecause.model.frame import Choices, Transforms, transforms_of
 from forecause.model.null_model import NullModel
 from forecause.numerics.arrays import Data
 from forecause.numerics.threads import one_blas_thread
-from forecause.options import check_switches, checked_seed
+from forecause.options import Progress, check_switches, checked_seed
 from forecause.records import Tally
 from forecause.samples.codes import code_warnings
 from forecause.samples.foreign import as_pandas
 from forecause.samples.panels import table_units
 from forecause.words import scans as words
 from forecause.words.steps import steps
-
-Progress = Callable[[int, int], None]
 
 
 @within_row_limit

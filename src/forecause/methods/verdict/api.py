@@ -5,12 +5,11 @@ from typing import Any, Literal
 import numpy as np
 
 from forecause.methods.limits import within_row_limit
-from forecause.methods.scoring.combine import STRONG, evidence_of, pvalue_of
-from forecause.methods.scoring.pair import rows_used
+from forecause.methods.scoring.combine import STRONG
 from forecause.methods.verdict.describe import Description
 from forecause.methods.verdict.null_fit import Outline
 from forecause.methods.verdict.result import Verdict, WildCell
-from forecause.methods.verdict.risks import edge_warnings, rests_on_few_swings
+from forecause.methods.verdict.risks import edge_warnings
 from forecause.model.cycles import Season
 from forecause.model.faults import series_warnings
 from forecause.model.frame import Choices, Transforms, transforms_of
@@ -100,20 +99,23 @@ def verdict(
     choices = Choices(max_lag, season, trend, difference, alpha, stabilize, outliers, shifts)
     seed, steps_before = checked_seed(seed), transforms_of(transforms, cause, effect, controls)
     units, notes = gather_units(cause, effect, controls, known)
-    modelled, lags = model_units(units, choices, steps_before, notes)
-    by_effect = evidence_of(modelled)
-    pvalue = pvalue_of(by_effect)
+    described = Description.of(model_units(units, choices, steps_before, notes)[0], seed, steps_before)
+    refuse_a_formula(described)
+    return verdict_of(described, notes)
 
-    evidence, detected, sample = min(by_effect, key=lambda each: each.pvalue), pvalue <= alpha, modelled[0].unit.sample
-    for column in sample.effect.columns() if pvalue < STRONG else ():
-        refuse_determined(column, [series for _, series in sample.columns()], lags.near)
-    strongest = evidence.strongest()
+
+def refuse_a_formula(described: Description) -> None:
+    sample = described.modelled[0].unit.sample
+    for column in sample.effect.columns() if described.pvalue < STRONG else ():
+        refuse_determined(column, [series for _, series in sample.columns()], described.frame.lags.near)
+
+
+def verdict_of(described: Description, notes: list[str]) -> Verdict:
+    modelled, evidence, sample = described.modelled, described.evidence, described.modelled[0].unit.sample
     units_models = [[*pair.causes, *each.effects] for each, pair in zip(modelled, evidence.pairs, strict=True)]
     models = [model for own in units_models for model in own]
-    counts = [rows_used(pair.cause(evidence.terms[strongest].label.causes[0]), pair.effect) for pair in evidence.pairs]
-    used, lost = map(sum, zip(*counts, strict=True))
-    few_swings = detected and rests_on_few_swings(evidence, alpha)
-    of_evidence = [FEW_SWINGS] * few_swings + edge_warnings(evidence, detected)
+    used, lost = described.rows
+    of_evidence = [FEW_SWINGS] * described.test_has_few_swings + edge_warnings(evidence, described.detected)
     return Verdict(
         method="verdict",
         cause=sample.cause.names,
@@ -121,13 +123,13 @@ def verdict(
         controls=sample.controls.names,
         known=sample.known.names,
         statistic=evidence.statistic,
-        pvalue=pvalue,
+        pvalue=described.pvalue,
         nobs=used,
         lost=lost,
-        alpha=float(alpha),
-        detected=detected,
-        max_lag=lags.most,
-        terms=sum(int(np.count_nonzero(each.weights)) for each in by_effect),
+        alpha=float(described.frame.choices.alpha),
+        detected=described.detected,
+        max_lag=described.frame.lags.most,
+        terms=sum(int(np.count_nonzero(each.weights)) for each in described.by_effect),
         null_models=tuple(map(Outline.of, models)) if len(modelled) == 1 else (),
         wild=tuple(
             cell
@@ -142,7 +144,7 @@ def verdict(
             *of_evidence,
         ),
         _effects={each.unit.name: pair.effect for each, pair in zip(modelled, evidence.pairs, strict=True)},
-        _described=Description(by_effect, pvalue, modelled, seed, steps_before, few_swings),
+        _described=described,
     )
 
 

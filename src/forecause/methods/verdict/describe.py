@@ -13,10 +13,12 @@ from forecause.methods.response.estimate import Estimate, Question
 from forecause.methods.response.intervals import together
 from forecause.methods.response.levels import CURVED_SHARE, by_level
 from forecause.methods.response.result import Response
-from forecause.methods.scoring.combine import Evidence, cauchy_combination
+from forecause.methods.scoring.combine import Evidence, cauchy_combination, evidence_of, pvalue_of
+from forecause.methods.scoring.pair import rows_used
 from forecause.methods.scoring.terms import KINDS
 from forecause.methods.verdict.gain import held_out_gain
 from forecause.methods.verdict.naming import Link, strongest_link
+from forecause.methods.verdict.risks import rests_on_few_swings
 from forecause.methods.verdict.shape import Binned, Sketch, sketch
 from forecause.model.allowances import allowances_of, in_order, over_units
 from forecause.model.frame import Frame, Transforms
@@ -87,15 +89,36 @@ class Description:
     modelled: Sequence[Modelled]
     seed: int
     transforms: Transforms
-    test_has_few_swings: bool
+
+    @classmethod
+    def of(cls, modelled: Sequence[Modelled], seed: int, transforms: Transforms) -> "Description":
+        by_effect = evidence_of(modelled)
+        return cls(by_effect, pvalue_of(by_effect), modelled, seed, transforms)
 
     @property
-    def _frame(self) -> Frame:
+    def evidence(self) -> Evidence:
+        """On the effect that has the most."""
+        return min(self.by_effect, key=lambda each: each.pvalue)
+
+    @property
+    def rows(self) -> tuple[int, int]:
+        """Those that were used, and those that were lost to holes."""
+        evidence = self.evidence
+        name = evidence.terms[evidence.strongest()].label.causes[0]
+        used, lost = map(sum, zip(*(rows_used(pair.cause(name), pair.effect) for pair in evidence.pairs), strict=True))
+        return used, lost
+
+    @cached_property
+    def test_has_few_swings(self) -> bool:
+        return self.detected and rests_on_few_swings(self.evidence, self.frame.choices.alpha)
+
+    @property
+    def frame(self) -> Frame:
         return self.modelled[0].effects[0].frame
 
     @property
     def detected(self) -> bool:
-        return self.pvalue <= self._frame.choices.alpha
+        return self.pvalue <= self.frame.choices.alpha
 
     @cached_property
     @one_blas_thread
@@ -127,14 +150,14 @@ class Description:
         return sorted(found, key=lambda each: (each.pair != self._pair, -each.fit.posterior.log_bayes_factor))
 
     @property
-    def _estimate(self) -> Estimate | None:
+    def estimate(self) -> Estimate | None:
         return next((each for each in self._estimates if each.pair == self._pair), None)
 
     @cached_property
     @one_blas_thread
     def response(self) -> Response | None:
-        alpha = float(self._frame.choices.alpha)
-        return together(self._estimates, self.pvalue, alpha, self.seed, self.transforms) if self._estimate else None
+        alpha = float(self.frame.choices.alpha)
+        return together(self._estimates, self.pvalue, alpha, self.seed, self.transforms) if self.estimate else None
 
     @property
     def conclusion(self) -> Conclusion:
@@ -156,16 +179,16 @@ class Description:
     @one_blas_thread
     def named(self) -> Named:
         named = Named.of(self._link)
-        return named.beside(self._estimate) if self._estimate else named
+        return named.beside(self.estimate) if self.estimate else named
 
     @cached_property
     @one_blas_thread
     def levels(self) -> Levels | None:
         """If the total is curved in the cause's level."""
-        if not self.detected or self._link.kind == "variance" or not self._estimate:
+        if not self.detected or self._link.kind == "variance" or not self.estimate:
             return None
-        found = by_level(self._estimate, self._frame.choices.alpha, self.transforms)
-        needed = self._frame.choices.alpha if self.named.kind == "nonlinear" else SURE_BENDS
+        found = by_level(self.estimate, self.frame.choices.alpha, self.transforms)
+        needed = self.frame.choices.alpha if self.named.kind == "nonlinear" else SURE_BENDS
         return found if found and found.pvalue <= needed and found.matters else None
 
     @property
@@ -192,7 +215,7 @@ class Description:
     @cached_property
     def cells(self) -> tuple[Cell, ...]:
         """A window counts at its mean lag."""
-        given, most = [link.given for link in self._links], self._frame.lags.most
+        given, most = [link.given for link in self._links], self.frame.lags.most
         pvalues = np.concatenate([each.pvalues for each in given])
         at_lag = np.arange(1, most + 1)[:, None] == [term.lag for each in given for term in each.terms]
         weights = {kind: np.concatenate([each.of_kind(kind) for each in given]) * at_lag for kind in KINDS}
@@ -203,7 +226,7 @@ class Description:
         sample, response = self.modelled[0].unit.sample, self.response
         names = sample.cause.names, sample.effect.names, sample.controls.names
         sizes = (response, *response.others) if response else ()
-        found = Outcome(*names, len(self.modelled), self._frame.lags.most, self.pvalue, self.conclusion, sizes)
+        found = Outcome(*names, len(self.modelled), self.frame.lags.most, self.pvalue, self.conclusion, sizes)
         found = replace(found, few_swings=self.few_swings)
         if not self.detected:
             return found
@@ -225,7 +248,7 @@ class Description:
         if (kind := self.kind) is None or kind == "linear":
             return None
         link, drawn = self._link, self._sketch
-        words = wording_of(*self._pair, self.transforms, self._frame.clock.step_length)
+        words = wording_of(*self._pair, self.transforms, self.frame.clock.step_length)
         if self._is_in_changes and not self.levels:
             words = replace(words, cause=named(words.cause, ["diff"]))
         form = "differs" if link.by_unit else drawn.form
@@ -243,7 +266,7 @@ class Description:
     @one_blas_thread
     def _is_all_in_the_same_row(self) -> bool:
         """The later lags have evidence without lag 0, and lose it beside lag 0."""
-        estimate, response = self._estimate, self.response
+        estimate, response = self.estimate, self.response
         if not estimate or not response or response.comes_later or not is_clear(response.at_once_interval):
             return False
         cause = response.cause.index(self._pair[0])

@@ -128,7 +128,7 @@ def candidates_of(sample: Sample, terms: list[MeanTerm], lags: int | Sequence[in
     models, width = subsets * len(tried), candidates.width
     if models > MAX_MODELS or subsets * width * (width**2 / 2 + len(sample) * len(tried)) > MAX_WORK:
         raise InputError(
-            f"A search of {models:,} models with up to {width} terms is past the limit of "
+            f"A search of every mix of {len(terms)} terms, at up to {tried[-1]} lag(s), is past the limit of "
             f"{MAX_MODELS:,} models, or about a minute's work. Use fewer series or lags."
         )
     require_room(rows.spanned, tried[-1], width)

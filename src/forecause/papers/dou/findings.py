@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from forecause.analysis.comparison import comparison_document
 from forecause.analysis.documents import Document
 from forecause.papers.catalogue import Analyses, Headline, catalogue, gaps
 from forecause.render.listings.formats import Table
@@ -16,30 +17,24 @@ def of_paper(analyses: Analyses, scores: Table) -> Iterator[str]:
         turns = printed["statistic"] < critical < scaled["statistic"]
         yield Headline(
             f"Dou's conclusion on COVID-19 {'does not hold' if turns else 'holds'} once the variance is estimated. "
-            f"The paper finds no evidence that {cause}'s cases help to predict {effect}'s. Computed its way, PT is "
-            f"{printed['statistic']:.3f}, against a critical value of {critical:.3f}. That takes the errors' variance "
-            f"as 1, though it is {printed['statistic'] / scaled['statistic']:.2f}. With that variance, PT is "
-            f"{scaled['statistic']:.2f}."
+            f"The paper finds no evidence that {cause}'s cases help to predict {effect}'s, with PT = "
+            f"{printed['statistic']:.3f} against a critical value of {critical:.3f}. It takes the errors' variance as "
+            f"1, though it is {printed['statistic'] / scaled['statistic']:.2f}, which makes PT "
+            f"{scaled['statistic']:.2f}. {_firmness(analyses)}"
         )
-        checks = [
-            f"Allowing for changing variance gives {_robust(scaled)}.",
-            f"With weekday terms it gives {_robust(tests['pt-weekdays'])}.",
-            f"Our verdict, which is adjusted for its own search, gives {p_equals(tests['verdict']['pvalue'])}.",
-        ]
-        if "dou-ministry" in analyses:
-            other = analyses["dou-ministry"]["results"]
-            checks.append(
-                f"On the health ministry's counts of the same days, PT has {_robust(other['pt'])}, "
-                f"and our verdict {p_equals(other['verdict']['pvalue'])}."
-            )
-        yield Headline(" ".join(["How firm is the link?", *checks]))
-        if searched := list(_searched(analyses)):
-            yield Headline(" ".join(["What if AIC chooses the model?", *searched]))
         yield (
             f"By AIC the paper's model for {effect} ranks {selection['compared']['rank']} of {selection['models']:,}, "
             f"{selection['compared']['delta_aic']:.2f} above the best."
         )
     yield from gaps(scores, "Table 1", "table-1")
+
+
+def _firmness(analyses: Analyses) -> str:
+    """Of the figure's rows, the first two are the paper's own test."""
+    [comparison] = (item.comparison for item in catalogue()["dou2021"].figures.values() if item.comparison)
+    rows = comparison_document("", comparison, analyses)["results"]["comparison"]["variants"][2:]
+    small = [row["pvalue"] <= 0.05 for row in rows if row["pvalue"] is not None]
+    return f"The link then shows in {sum(small)} of the {len(small)} stricter tests in the figure."
 
 
 def of_variant(analyses: Analyses) -> Iterator[str]:

@@ -13,9 +13,10 @@ from forecause.methods.result import Result
 from forecause.methods.scans.scan import scan_to_dict
 from forecause.reading.prepare import table_from_dict
 from forecause.render.drawings.series import series_figure
-from forecause.render.write_up import lead_results
+from forecause.render.write_up import is_lead, lead_results
 
-_DRAWINGS = {name: method.drawing for name, method in METHODS.items()} | {"scan": "scan:scan_figure"}
+_DRAWINGS = {name: method.drawing for name, method in METHODS.items()}
+_DRAWINGS |= {"scan": "scan:scan_figure", "comparison": "forest:comparison_figure"}
 
 
 def _drawn(results: list[Document]) -> Figure:
@@ -69,6 +70,9 @@ def figure_named(owner: str, name: str, documents: Mapping[str, Document]) -> Fi
     """A figure of an analysis or a scan."""
     document = documents[owner]
     if name == "series":
-        return series_figure(table_from_dict(document["data"]["prepared"]))
+        cause, effect, controls = (document["settings"][role] for role in ("cause", "effect", "controls"))
+        table = table_from_dict(document["data"]["prepared"])
+        pairs = [(y, x) for x in (*cause, *controls) for y in effect]
+        return series_figure(table[list(dict.fromkeys([*effect, *cause, *table]))], pairs=pairs)
     first, *reverse = both_ways(document, name)
-    return _drawn([*with_companion(document, first), *reverse])
+    return _drawn([*with_companion(document, first), *reverse * (not is_lead(first))])

@@ -1,5 +1,6 @@
 """The series of an analysis, and their cross-correlations."""
 
+from collections.abc import Sequence
 from itertools import combinations
 
 import pandas as pd
@@ -12,10 +13,10 @@ MOST_SERIES = 8
 
 
 @styled
-def series_figure(table: pd.DataFrame, label: str = "Value") -> Figure:
-    """Each series on the left, and the cross-correlations of the pairs on the right."""
+def series_figure(table: pd.DataFrame, label: str = "Value", pairs: Sequence[tuple[str, str]] = ()) -> Figure:
+    """Each series on the left, and the cross-correlations of the `pairs`, or else of any, on the right."""
     table = table.iloc[:, :MOST_SERIES]
-    pairs = list(combinations(table, 2))[: len(table.columns)]
+    pairs = [pair for pair in pairs or combinations(table, 2) if set(pair) <= set(table)][: len(table.columns)]
     figure = page(0.3 + 1.7 * len(table.columns))
     grid = figure.add_gridspec(len(table.columns), 2, width_ratios=[1.25, 1])
     for row, (name, values) in enumerate(table.items()):

@@ -1,0 +1,95 @@
+"""What a plain link does not have: an effect that moves before its cause, and rises that differ from falls."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from forecause.errors import InputError
+from forecause.methods.response.bends import Bent
+from forecause.methods.robustness.trial import Trial, response_of
+from forecause.methods.verdict.describe import Description
+from forecause.numerics.arrays import Floats, carried_forward, present, standardized
+from forecause.numerics.regression import basis, partialled
+from forecause.options import usual_lags
+from forecause.records import Leads, Variant
+from forecause.samples.rows import Rows, shifted
+from forecause.words import variants as words
+
+SURE = 0.2  # times alpha, so that the leads and the shape together seldom raise a false alarm
+MATTERS = 0.15  # of the larger total, by which the two sides must differ
+WINDOW, STUDIED_ROWS = 30, 5_000  # in the search for a cause that was made from the effect
+EXACT = 0.01  # of what the past leaves of such a cause, the share that the effect's future leaves
+
+
+def leads_of(trial: Trial, base: Description, is_made: bool) -> tuple[Variant, Leads | None]:
+    """The cause's leads explain the effect just if the effect's past helps to predict the cause (Sims 1972)."""
+    try:
+        reverse, rows = trial.swapped().described(), base.frame.lags.near
+    except InputError as error:
+        return words.not_run("leads", words.LEADS, error), None
+    shown = reverse.pvalue <= SURE * base.frame.choices.alpha
+    leads = Leads(reverse.pvalue, shown, shown and is_made, rows)
+    variant = Variant("leads", words.LEADS, reverse.pvalue, nobs=reverse.rows[0], note=words.of_leads(0))
+    with suppress(InputError):
+        earlier = trial.edited(lambda _, values: shifted(values, -rows, np.nan), "cause").described()
+        if (size := response_of(earlier, base)) and size.horizon > rows and not leads.made_from_effect:
+            curve, (low, high), note = size.by_lag, size.total_interval, words.of_leads(rows)
+            ends = float(curve.cumulative_low[rows - 1]), float(curve.cumulative_high[rows - 1])
+            leads = replace(leads, before=float(curve.cumulative[rows - 1]), before_interval=ends)
+            variant = replace(variant, total=size.total, low=low, high=high, horizon=size.horizon - rows, note=note)
+    return variant, leads
+
+
+def is_made_from_effect(trial: Trial) -> bool:
+    """A mix of the effect's past and future gives some cause all but exactly, and the past of both does not."""
+    sample = max((unit.sample for unit in trial.units), key=len)
+    effects, causes = (standardized(group.values)[-STUDIED_ROWS:] for group in (sample.effect, sample.cause))
+    reach = min(WINDOW, len(effects) // (8 * effects.shape[1]))
+    future = np.hstack([shifted(effects, -lead, np.nan) for lead in range(reach + 1)])
+
+    def is_made(cause: Floats) -> bool:
+        own = range(1, usual_lags(len(cause)) + 1)
+        rows = Rows.having([(future, [0]), (effects, range(reach + 1)), (cause, [0, *own])])
+        past = [np.ones(len(rows)), rows.lagged(effects, range(reach + 1))]
+        designs = [np.column_stack([*past, more]) for more in (rows.past(future), rows.lagged(cause, own))]
+        if len(rows) < 1.5 * max(design.shape[1] for design in designs):
+            return False
+        both_sides, one_side = (np.square(partialled(rows.past(cause), basis(each))).mean() for each in designs)
+        return bool(both_sides < EXACT * one_side and one_side > 1e-9)
+
+    return any(map(is_made, causes.T))
+
+
+def sides_of(base: Description) -> tuple[list[Variant], bool]:
+    """A total for the cause's rises and one for its falls, and whether they differ.
+
+    Where a series wanders these are partial sums (Shin, Yu and Greenwood-Nimmo 2014). A steady cause is split at its
+    mean, or at 0 if it is a change itself.
+    """
+    estimate, alpha = base.estimate, base.frame.choices.alpha
+    if not estimate or not base.response or all(len(np.unique(present(each.cause))) < 3 for each in estimate.designs):
+        return [words.not_run("shape", words.SHAPE, words.TWO_VALUES if estimate else words.NO_SIZE)], False
+    pairs = [design.background for design in estimate.designs]
+    is_change = list(base.transforms.get(estimate.pair[0], ()))[-1:] == ["diff"]
+    wanders = 2 * sum(each.cause.has_unit_root or each.effect.has_unit_root for each in pairs) > len(pairs)
+
+    def bend(cause: Floats, mean: float) -> Floats:
+        if is_change or not wanders:
+            return np.abs(cause + mean * is_change)
+        moves = np.abs(np.diff(held := carried_forward(cause), prepend=held[0]))
+        return np.cumsum(moves - moves.mean()) + 0 * cause
+
+    bent = Bent(estimate, [bend(each.cause, each.cause_mean)[None] for each in estimate.designs], alpha)
+    totals, margins = (each.tolist() for each in bent.totals(estimate.scale * np.array([[1, 1], [1, -1], [0, 2]])))
+    # That fit takes the shape of the lags as known, which the response's own interval does not.
+    least = float(np.hypot(np.ptp(base.response.total_interval), margins[2]) / 2)
+    margins[:2] = max(margins[0], least), max(margins[1], least)
+    shared = Variant("shape", "", bent.pvalue, nobs=base.rows[0], horizon=estimate.windows.horizon, note=words.OF_SIDES)
+    variants = [
+        replace(shared, choice=choice, total=total, low=total - margin, high=total + margin)
+        for choice, total, margin in zip(words.SIDES[wanders or is_change], totals, margins, strict=False)
+    ]
+    return variants, bent.pvalue <= SURE * alpha and abs(totals[2]) > max(
+        margins[2], MATTERS * max(map(abs, totals[:2]))
+    )
