@@ -2,7 +2,8 @@
 
 python benchmarks/robustness.py [FOLDER...] [--runs N] [--seed N] [--each]
 
-The folders are those of benchmarks/links.py. See docs/robustness.md.
+The folders are those of benchmarks/links.py. The first three columns are among the verdict's finds, and the rest
+among all runs. See docs/robustness.md.
 """
 
 import argparse
@@ -72,36 +73,35 @@ def leaked(rng: Generator) -> Pair:
 
 
 CASES: list[Callable[[Generator], Pair]] = [plain, weak, in_a_sixth, announced, rises_and_falls, leaked]
-COLUMNS = ("Stable", "Rests on some rows", "Names the planted ones", "Leads", "Made from the effect", "Rises differ")
+OF_FINDS = ("Stable", "Rests on some rows", "Names the planted ones")
+OF_ALL = ("Leads", "Made from the effect", "Rises differ")
 
 
-def marks(pair: Pair) -> tuple[list[bool], str] | None:
-    """One for each of the columns, and the finding. None unless the verdict finds a link."""
-    inside = pair.pop("inside", None)
+def marks(pair: Pair) -> tuple[dict[str, bool], str] | None:
+    """By column, and the finding. A placebo is looked at only if it is a false alarm."""
+    inside, is_placebo = pair.pop("inside", None), pair.pop("is_placebo", False)
     try:
-        if not verdict(**pair).detected:
+        if is_placebo and not verdict(**pair).detected:
             return None
-    except InputError:  # which it raises for a cause that gives the effect exactly
-        pass
-    try:
         found = robustness(**pair)
     except InputError:
         return None
     rests, named = [each.choice.split() for each in found.variants if each.outcome == "rests on"], False
     for _, _, first, _, last in (choice for choice in rests if inside is not None and choice[0] == "Without"):
         named |= inside[int(first) - 1 : int(last)].sum() > max(inside.sum(), int(last) - int(first)) / 2
-    leads = [
-        bool(found.leads and each)
-        for each in (found.leads and found.leads.shown, found.leads and found.leads.made_from_effect)
-    ]
-    return [found.stable, bool(rests), bool(named), *leads, found.asymmetric], str(found.finding)
+    leads = (found.leads.shown, found.leads.made_from_effect) if found.leads else (False, False)
+    of_finds = zip(OF_FINDS, (found.stable, bool(rests), named), strict=True) if found.conclusion == "link" else ()
+    return dict([*of_finds, *zip(OF_ALL, (*leads, found.asymmetric), strict=True)]), str(found.finding)
 
 
 def sets(folders: list[Path], runs: int, seed: int) -> Iterator[tuple[str, list[Pair]]]:
     if folders:
         links = links_in(folders, None)
         yield "Real links", [real_link(link) for link in links]
-        yield "Their placebos", [each for link in links for each in placebos(real_link(link), link.step)]
+        yield (
+            "Their placebos",
+            [each | {"is_placebo": True} for link in links for each in placebos(real_link(link), link.step)],
+        )
     for number, case in enumerate(CASES if runs else ()):
         rng = np.random.default_rng([seed, number])
         yield case.__name__, [case(rng) for _ in range(runs * (3 if case is in_a_sixth else 1))]
@@ -114,12 +114,13 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--each", action="store_true", help="print the finding on each real link")
     options = parser.parse_args()
-    print(f"| Among the verdict's finds | {' | '.join(COLUMNS)} |\n{'| --- ' * (1 + len(COLUMNS))}|")
+    columns = (*OF_FINDS, *OF_ALL)
+    print(f"| Case | {' | '.join(columns)} |\n{'| --- ' * (1 + len(columns))}|")
     with Pool() as pool:
         for name, pairs in sets(options.folders, options.runs, options.seed):
             found = list(filter(None, pool.map(marks, pairs, 1)))
-            columns = zip(*(each for each, _ in found), strict=True)
-            print(f"| {name} | {' | '.join(share(list(column)) for column in columns)} |", flush=True)
+            cells = ([each[column] for each, _ in found if column in each] for column in columns)
+            print(f"| {name} | {' | '.join(share(each) if each else '' for each in cells)} |", flush=True)
             if options.each and name == "Real links":
                 print(*(text for _, text in found), sep="\n\n")
 

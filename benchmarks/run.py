@@ -139,6 +139,16 @@ def forecasting(method: str, rows: int) -> Row:
     return Row(f"{method}, T = {rows:,}", f"{shown(long)}, {gigabytes():.2f} GB", baseline)
 
 
+def robustness() -> Row:
+    short, long = (
+        {role: series.set_axis(pd.date_range("1900", periods=rows, freq=step)) for role, series in weekly(rows).items()}
+        for rows, step in ((600, "MS"), (6000, "D"))
+    )
+    first = seconds(partial(forecause.robustness, **short))  # with no repeats, as each horizon's prior is built once
+    baseline = f"T = 6,000 {shown(seconds(partial(forecause.robustness, **long)))}"
+    return Row("robustness, T = 600, with its seasons", shown(first), baseline)
+
+
 def model_search() -> Row:
     from baselines import looped_aics
 
@@ -214,6 +224,7 @@ ROWS: dict[str, Callable[[], Row]] = {
     "timeline": timeline,
     **{name: partial(forecasting, name, 10**4) for name in ("forecast", "backtest")},
     **{f"{name}-long": partial(forecasting, name, 10**5) for name in ("forecast", "backtest")},
+    "robustness": robustness,
     "search": model_search,
     "search-and-test": search_and_test,
     "scan": scan,

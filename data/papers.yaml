@@ -11,7 +11,7 @@ dou2021:
       title: How firm the link is
       needs: dou-model-10/pt
       comparison:
-        title: The test of the paper's model (10), with one thing changed at a time
+        title: the paper's test, with one thing changed at a time
         rows:
           The variance:
             Taken as 1, as printed: dou-model-10/pt-as-printed/chi2

@@ -23,6 +23,7 @@ def test_the_default_is_the_quick_methods_and_the_verdict_both_ways(shop):
     assert not document["skipped"]
     assert set(results) == {*METHODS, "verdict-reverse", "cs-reverse"} - {
         "response",
+        "robustness",
         "forecast",
         "backtest",
         "timeline",

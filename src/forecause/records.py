@@ -292,8 +292,8 @@ class Leads:
     shown: bool
     made_from_effect: bool
     rows: int  # by which the cause was moved earlier, for the sizes
-    before: float | None = None  # the response's total over those rows
-    before_interval: Interval | None = None
+    net: float | None = None  # the response's total, with those rows in it
+    net_interval: Interval | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

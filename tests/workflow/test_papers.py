@@ -94,7 +94,9 @@ def check_whole_reproduction(folder):
     assert (len(units), "Tokyo" in units) == (46, False)
     page = made["results/report.html"].decode()
     assert "conclusion on COVID-19 does not hold" in page
-    assert "For Yamanashi on the ministry&#39;s counts, AIC&#39;s model leaves out Tokyo" in page
+    opening = page.partition('<section id="dou2021">')[0]
+    assert "in 5 of 6 stricter tests, and in 0 of 3 stricter tests on the ministry&#39;s counts" in opening
+    assert (opening.count("<img"), opening.partition("<img")[0].count("p = ")) == (1, 0)
     assert "extract" not in page.partition("<h3>The data")[2]
     assert "bundled with Forecause was used" not in page
     assert page.partition('<section id="beyond">')[2].count("<img") == 8

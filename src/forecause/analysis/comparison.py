@@ -71,13 +71,14 @@ def _row(pointer: Pointer, document: Document) -> Document:
     row = Variant(*names, pvalues.get(pointer.reference, result.get("pvalue")), nobs=result.get("nobs"))
     if not (size := result if result["method"] == "response" else result.get("response")):
         is_blank = row.pvalue is None
-        return _stored(not_run(*names, "It has no p-value and no total.") if is_blank else row)
+        return _stored(not_run(*names, "It has no p-value and no total.") if is_blank else row, result)
     (low, high), words = size["total_interval"], Wording(**size["wording"])
     delay = size["delay"] if is_timed(size["comes_later"], result.get("conclusion")) else None
     note = measure(words, size["to"])
     row = replace(row, total=size["total"], low=low, high=high, delay=delay, horizon=size["horizon"], note=note)
-    return _stored(row, words)
+    return _stored(row, result, words)
 
 
-def _stored(row: Variant, words: Wording | None = None) -> Document:
-    return dict(plain(row), wording=plain(words))
+def _stored(row: Variant, result: Document | None = None, words: Wording | None = None) -> Document:
+    roles = {role: (result or {}).get(role, []) for role in ("cause", "effect")}
+    return dict(plain(row), **roles, wording=plain(words))

@@ -71,7 +71,7 @@ def with_searches(
 
 
 def without_extras(paper: str, name: str, analysis: Analysis) -> Analysis:
-    added = catalogue()[paper].searches
+    added = catalogue()[paper].whole.extras
     tests = {label: test for label, test in analysis.tests.items() if f"{name}/{label}" not in added}
     return analysis.model_copy(update={"tests": tests})
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from typing import Any, TypeVar, cast
 
@@ -16,6 +16,7 @@ from forecause.model.idle import Idle
 from forecause.model.mean import Chooser, Mean
 from forecause.model.transform import Transform
 from forecause.numerics.arrays import (
+    Bools,
     Floats,
     bend,
     clipped,
@@ -174,6 +175,11 @@ class NullModel:
         """Of the size of that fit's errors, on what the scale was fitted on."""
         sizes = self.sizes(self.fit)
         return Fit.of(sizes, side_by_side(self.scale.columns), np.ones(len(sizes)), tuning.SIZE_CLIP)
+
+    def on_rows(self, kept: Bools) -> "NullModel":
+        """The same columns, to be fitted on some of its rows."""
+        rows = Rows(self.rows.steps[kept], self.rows.length, self.rows.lost + int((~kept).sum()))
+        return replace(self, mean=replace(self.mean, rows=rows, errors=self.mean.errors[kept]), kept={})
 
     def sizes(self, fit: Fit) -> Floats:
         return np.minimum(np.abs(fit.errors), tuning.LARGEST_SIZE * robust_deviation(self.mean.errors))

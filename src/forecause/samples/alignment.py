@@ -41,6 +41,14 @@ def as_time(index: pd.Index) -> pd.Index:
     return index
 
 
+def position_of(time: object, index: pd.Index) -> int:
+    """Of the first row that is not before a time that a user wrote. A TypeError or ValueError says that it is none."""
+    if not isinstance(index, pd.DatetimeIndex):
+        return int(index.searchsorted(float(str(time))))
+    date = pd.Period(str(time)).start_time if "Q" in str(time).upper() else pd.Timestamp(str(time))
+    return int(index.searchsorted(date if date.tz else date.tz_localize(index.tz)))
+
+
 def _is_time(index: pd.Index) -> bool:
     """Dates, or numbers that are named or look like years. Other labels only count rows."""
     if isinstance(index, pd.DatetimeIndex):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from forecause.records import Checks, Leads, Variant, Wording, is_clear
+from forecause.records import Checks, Interval, Leads, Variant, Wording
 from forecause.words.amounts import change, figure, impulse, span
 from forecause.words.finding import Finding, Line
 from forecause.words.plain import listed, p_equals
@@ -56,7 +56,8 @@ def _of_standing(found: Checks) -> Iterator[Line]:
         narrow = [each for each in rests if each.check in ("stretch", "units", "splits")]
         yield Line("Rests on", _named(narrow or rests, found.wording))
     claim = {"link": "The link shows", "mixed": "The response shows a link", "none": "No link shows"}[found.conclusion]
-    count = f"{len(stands)} of {len(stands) + len(against)}" if against else f"all {len(stands)}"
+    every = "any of the" if found.conclusion == "none" else "all"
+    count = f"{len(stands)} of {len(stands) + len(against)}" if against else f"{every} {len(stands)}"
     text = f"{claim} in {count} variants of the rows and the model."
     if weak:
         text += f" {weak} more {'has' if weak == 1 else 'have'} too few rows to show it, which is not held against it."
@@ -68,8 +69,12 @@ def _of_standing(found: Checks) -> Iterator[Line]:
         yield Line("Exceptions", _named(others, found.wording) + chance)
 
 
+def _sized(variant: Variant) -> tuple[float, Interval]:
+    return variant.total or 0, (variant.low or 0, variant.high or 0)
+
+
 def _size(variant: Variant, words: Wording) -> str:
-    return figure(words, variant.total or 0, (variant.low or 0, variant.high or 0))
+    return figure(words, *_sized(variant))
 
 
 def _of_leads(found: Checks, leads: Leads) -> str:
@@ -82,12 +87,11 @@ def _of_leads(found: Checks, leads: Leads) -> str:
             f"holds the future of {y}, and predicts it for that reason alone."
         )
     text = f"The past of {y} also helps to predict {x} ({p_equals(leads.pvalue)})."
-    if leads.before is not None and leads.before_interval and is_clear(leads.before_interval):
-        early, [whole] = change(words, leads.before, leads.before_interval), _of(found, "leads")
-        text += (
-            f" In the {span(words.step, leads.rows)} before a rise of {impulse(words)} there is {early}, and with that "
-            f"the total is {_size(whole, words)}."
-        )
+    [before] = _of(found, "leads")
+    if before.sign and leads.net is not None and leads.net_interval:
+        early, net = change(words, *_sized(before)), figure(words, leads.net, leads.net_interval)
+        when = f"In the {span(words.step, leads.rows)} before a rise of {impulse(words)}"
+        text += f" {when} there is {early}, and with that the total is {net}."
     return f"{text} The cause may be announced or foreseen, may respond to the effect, or may be made from its future."
 
 
@@ -101,7 +105,7 @@ def _of_sizes(found: Checks) -> Iterator[Line]:
     if sized and found.conclusion != "none":
         far = max(sized, key=lambda each: abs((each.total or 0) - total) / ((each.high or 0) - (each.low or 0)))
         text = f"For a rise of {impulse(words)} the total is {_size(own, words)}."
-        yield Line("How much", f"{text} {far.choice}, where it moves most clearly, it is {_size(far, words)}.")
+        yield Line("How much", f"{text} {far.choice}, where it differs most clearly, it is {_size(far, words)}.")
     if found.asymmetric:
         up, down = _of(found, "shape")
         sides = ("its rises", "its falls") if up.choice == "Rises" else ("moves above its mean", "those below")
@@ -117,7 +121,9 @@ def _of_others(found: Checks) -> Iterator[Line]:
         yield Line("Placebos", placebos.note)
     if tests := _of(found, "tests"):
         small = sum((each.pvalue or 0) <= found.alpha for each in tests)
-        misled = list(dict.fromkeys(each.choice.partition(",")[0] for each in tests if each.note))
+        misled = list(
+            dict.fromkeys(each.choice.partition(",")[0].replace("Text", "the text") for each in tests if each.note)
+        )
         text = f"{small} of {len(tests)} usual tests find{'s' * (small == 1)} a link. They do not count"
         known = f", and on such data {listed(misled)} {'is' if len(misled) == 1 else 'are'} known to raise false alarms"
         yield Line("Other tests", f"{text}{known * bool(misled)}.")

@@ -30,7 +30,8 @@ SWITCHED_OFF = {
 }
 GROUPS = {
     "verdict": "",
-    **dict.fromkeys(("fifths", "stretch", "halves", "splits", "seasons", "units"), "The rows"),
+    **dict.fromkeys(("fifths", "halves", "splits", "seasons", "units"), "The rows"),
+    "stretch": "The stretch with the most evidence",
     **dict.fromkeys(("lags", "differences", "steps", "controls"), "The model"),
     "tests": "Other tests",
     **dict.fromkeys(("placebos", "leads"), "What should show nothing"),
@@ -66,8 +67,9 @@ def not_run(check: str, choice: str, reason: Exception | str) -> Variant:
     return Variant(check, choice, outcome="not run", note=str(reason).split(". ")[0].rstrip(".") + ".")
 
 
-def misled_by(found: Sequence[Allowance]) -> str:
+def misled_by(found: Sequence[Allowance], is_uneven: bool) -> str:
     features = list(dict.fromkeys(_MISLEADING.get(each.feature) or feature_of(each) for each in found))
+    features += ["errors whose size changes"] * is_uneven
     return f"Known to raise false alarms with {listed(features)}." * bool(features)
 
 
@@ -80,4 +82,6 @@ def of_placebos(found: Placebos, detected: bool, alpha: float) -> str:
 
 
 def of_leads(rows: int) -> str:
-    return "The p-value is the reverse verdict's." + f" The total starts {rows} rows before the cause." * bool(rows)
+    return "The p-value is the reverse verdict's." + f" The total is over the {rows} rows before the cause." * bool(
+        rows
+    )

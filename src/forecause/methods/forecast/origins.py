@@ -13,6 +13,7 @@ from forecause.methods.forecast.history import History
 from forecause.methods.forecast.task import FEWEST_ORIGINS, Task, fewest_before_an_origin
 from forecause.model.frame import FEWEST_UNIT_ROWS
 from forecause.numerics.arrays import Floats, Ints
+from forecause.samples.alignment import position_of
 from forecause.words.plain import moment
 
 FIRST_SHARE = 0.25  # of the rows, before the first origin
@@ -84,13 +85,11 @@ def _rows_up_to(start: Any, times: pd.Series) -> int:
     index = pd.Index(times)
     if isinstance(start, Real) and 0 < float(start) < 1:
         return round(float(start) * len(index))
+    is_count = isinstance(start, Integral) and isinstance(index, pd.DatetimeIndex)
+    if is_count and not index[0].year <= int(start) <= index[-1].year:
+        return int(start)
     try:
-        if not isinstance(index, pd.DatetimeIndex):
-            return int(index.searchsorted(float(start))) + 1
-        if isinstance(start, Integral) and not index[0].year <= int(start) <= index[-1].year:
-            return int(start)
-        time = pd.Timestamp(str(start))
-        return int(index.searchsorted(time if time.tz else time.tz_localize(index.tz))) + 1
+        return position_of(start, index) + 1
     except (TypeError, ValueError):
         raise InputError(
             f"start must be a time such as {moment(index[len(index) // 2])}, or a share of the rows such as 0.5, "

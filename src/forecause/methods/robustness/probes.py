@@ -34,10 +34,10 @@ def leads_of(trial: Trial, base: Description, is_made: bool) -> tuple[Variant, L
     with suppress(InputError):
         earlier = trial.edited(lambda _, values: shifted(values, -rows, np.nan), "cause").described()
         if (size := response_of(earlier, base)) and size.horizon > rows and not leads.made_from_effect:
-            curve, (low, high), note = size.by_lag, size.total_interval, words.of_leads(rows)
-            ends = float(curve.cumulative_low[rows - 1]), float(curve.cumulative_high[rows - 1])
-            leads = replace(leads, before=float(curve.cumulative[rows - 1]), before_interval=ends)
-            variant = replace(variant, total=size.total, low=low, high=high, horizon=size.horizon - rows, note=note)
+            sums = size.by_lag.cumulative, size.by_lag.cumulative_low, size.by_lag.cumulative_high
+            total, low, high = (float(each[rows - 1]) for each in sums)
+            variant = replace(variant, total=total, low=low, high=high, note=words.of_leads(rows))
+            leads = replace(leads, net=size.total, net_interval=size.total_interval)
     return variant, leads
 
 

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from forecause.errors import InputError
 from forecause.methods.linear.careful import lags_by_aic, toda_yamamoto
 from forecause.methods.linear.dumitrescu_hurlin import dh_test
@@ -14,6 +16,7 @@ from forecause.options import usual_lags
 from forecause.records import Allowance, Variant
 from forecause.words import variants as words
 
+UNEVEN = np.log(2)  # from the smallest size that the effect's errors are expected to have, to the largest
 ROWS_FOR_A_COEFFICIENT = 4  # in the longest model that AIC tries
 
 
@@ -21,6 +24,7 @@ def textbook_tests(base: Description, known: Data, **series: Data) -> Iterator[V
     sample = base.modelled[0].unit.sample
     rows = sorted(len(each.unit.sample) for each in base.modelled)[len(base.modelled) // 2]
     usual, features = usual_lags(rows), [each for each in base.background if each.scope != "response"]
+    is_uneven = bool(np.median([np.ptp(np.log(each.effects[0].scale.values)) for each in base.modelled]) > UNEVEN)
     several = sorted({1, max(usual // 2, 1), usual, 2 * usual})
 
     def tested(name: str, test: Callable[..., Any], lags: int, misled_by: list[Allowance], how: str = "") -> Variant:
@@ -29,7 +33,7 @@ def textbook_tests(base: Description, known: Data, **series: Data) -> Iterator[V
             found = test(**series, lags=lags)
         except InputError as error:
             return words.not_run("tests", choice, error)
-        return Variant("tests", choice, found.pvalue, nobs=found.nobs, note=words.misled_by(misled_by))
+        return Variant("tests", choice, found.pvalue, nobs=found.nobs, note=words.misled_by(misled_by, is_uneven))
 
     if base.modelled[0].unit.name is not None:
         yield from (tested("Dumitrescu–Hurlin", dh_test, lags, features) for lags in several)

@@ -109,11 +109,8 @@ def _predicting(modelled: Modelled, marks: Marks) -> Modelled:
     marked = marks(modelled.unit.name, modelled.unit.sample.clock.times.dates)
 
     def narrowed(model: NullModel) -> NullModel:
-        rows, background = model.rows, model.background
-        kept = marked[rows.steps]
+        kept = marked[model.rows.steps]
         require_rows(int(kept.sum()), len(model.mean.columns) + FEWEST_MARKED, "the model")
-        fewer = Rows(rows.steps[kept], rows.length, rows.lost + int((~kept).sum()))
-        mean = replace(model.mean, rows=fewer, errors=model.mean.errors[kept])
-        return replace(model, mean=mean, background=replace(background, unasked=~marked), kept={})
+        return replace(model.on_rows(kept), background=replace(model.background, unasked=~marked))
 
     return replace(modelled, effects=list(map(narrowed, modelled.effects)))

@@ -1,9 +1,9 @@
 """The variants that run the verdict again: on other rows, and with another model."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -17,12 +17,13 @@ from forecause.model.cycles import YEAR
 from forecause.model.frame import SPARE_ROWS, SPARE_UNIT_ROWS
 from forecause.options import MAX_LAG
 from forecause.records import SWITCH_OF, Check
+from forecause.samples.alignment import position_of
 from forecause.samples.rows import Clock, shifted
 from forecause.words import variants as words
 from forecause.words.plain import moment, some
 
 STANDS_OUT = 3.5  # standard errors. The strongest of all stretches seldom has so many by chance
-MOST_LEFT_OUT = 10  # units one by one, or else so many groups
+MOST_LEFT_OUT, UNIT_GROUPS = 20, 10  # units one by one, or else in so many groups
 MOST_SPLITS = 20
 
 
@@ -54,9 +55,6 @@ def of_rows(trial: Trial, base: Description, shares: Shares, splits: Any) -> Ite
 
     for first, last in parts(5):
         yield without("fifths", f"Without {stretch(first, last)}", _between(first, last))
-    excess, first, last = shares.strongest_stretch
-    if base.detected and excess > STANDS_OUT:
-        yield without("stretch", f"Without {stretch(first, last)}", _between(first, last))
     sides: list[tuple[Check, Any, Any]] = [("halves", *each) for each in parts(2)]
     for cut in _cuts(splits, every):
         sides += [("splits", every[0], every[cut - 1]), ("splits", every[cut], every[-1])]
@@ -65,6 +63,9 @@ def of_rows(trial: Trial, base: Description, shares: Shares, splits: Any) -> Ite
     yield from _seasons(trial, clock, every)
     for group in _groups(shares, base.detected):
         yield without("units", f"Without {some(list(map(str, group)), 3)}", _of_units(group))
+    excess, first, last = shares.strongest_stretch
+    if base.detected and excess > STANDS_OUT:
+        yield without("stretch", f"Without {stretch(first, last)}", _between(first, last))
 
 
 def of_model(trial: Trial, base: Description) -> Iterator[Change]:
@@ -116,20 +117,14 @@ def _cuts(splits: Any, every: pd.Index) -> list[int]:
         raise InputError(f"There are {len(given):,} splits, and the limit is {MOST_SPLITS}.")
 
     def position(split: Any) -> int:
-        try:
-            if not isinstance(every, pd.DatetimeIndex):
-                return int(every.searchsorted(float(split)))
-            time = pd.Timestamp(f"{split:g}" if isinstance(split, Real) else str(split))
-            return int(every.searchsorted(time.tz_convert(every.tz) if time.tz else time.tz_localize(every.tz)))
-        except (TypeError, ValueError, OverflowError):
-            return 0
+        with suppress(TypeError, ValueError):
+            if 0 < (found := position_of(split, every)) < len(every):
+                return found
+        raise InputError(
+            f"A split is the time at which the later part starts, from {moment(every[1])} to {moment(every[-1])}. "
+            f"It cannot be {moment(split)!r}."
+        )
 
-    for split in given:
-        if isinstance(split, bool) or not 0 < position(split) < len(every):
-            raise InputError(
-                f"A split is the time at which the later part starts, from {moment(every[1])} to {moment(every[-1])}. "
-                f"It cannot be {moment(split)!r}."
-            )
     return sorted(set(map(position, given)))
 
 
@@ -156,6 +151,6 @@ def _groups(shares: Shares, detected: bool) -> list[list[Any]]:
     names = shares.names
     if len(names) <= MOST_LEFT_OUT:
         return [[name] for name in names if len(names) > 1]
-    groups = [[names[k] for k in part] for part in np.array_split(np.arange(len(names)), MOST_LEFT_OUT)]
+    groups = [[names[k] for k in part] for part in np.array_split(np.arange(len(names)), UNIT_GROUPS)]
     strongest = [shares.strongest_unit()]
     return groups + [strongest] * (detected and strongest not in groups)

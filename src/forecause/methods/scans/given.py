@@ -1,7 +1,6 @@
 """Put what matters of other causes' past into an effect's fit, so that a cause can be tested given them."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -17,7 +16,7 @@ from forecause.numerics.arrays import Bools, Floats, bend, filled, gauss
 from forecause.numerics.huber import Fit
 from forecause.numerics.regression import row_blocks
 from forecause.numerics.stepwise import Selection
-from forecause.samples.rows import Rows, shifted
+from forecause.samples.rows import shifted
 
 PRICE = 3  # low, since what is left out of a true cause goes to the credit of a false one
 CLEAR_PRICE = 8  # of a column that is worth the rows at which it has holes
@@ -55,9 +54,9 @@ class Given:
             return self._side(names)
         if whole.sum() < len(self.effect.mean.columns) + SPARE_ROWS:
             return None
-        return Given(
-            _on_rows(self.effect, whole), [self.others[name] for name in names], self.lags, *self._place
-        )._side(names)
+        return Given(self.effect.on_rows(whole), [self.others[name] for name in names], self.lags, *self._place)._side(
+            names
+        )
 
     def _side(self, names: Collection[str]) -> Side:
         alone = self._alone
@@ -139,12 +138,6 @@ def _best(
 
 def _joined(fit: Fit, offers: list[Offer]) -> Fit:
     return fit.joined_by([offer.values for offer in offers])
-
-
-def _on_rows(model: NullModel, kept: Bools) -> NullModel:
-    """The same model, to be fitted on some of its rows."""
-    rows = Rows(model.rows.steps[kept], model.rows.length, model.rows.lost + int((~kept).sum()))
-    return replace(model, mean=replace(model.mean, rows=rows, errors=model.mean.errors[kept]), kept={})
 
 
 @kept_with_model

@@ -33,8 +33,12 @@ def _firmness(analyses: Analyses) -> str:
     """Of the figure's rows, the first two are the paper's own test."""
     [comparison] = (item.comparison for item in catalogue()["dou2021"].figures.values() if item.comparison)
     rows = comparison_document("", comparison, analyses)["results"]["comparison"]["variants"][2:]
-    small = [row["pvalue"] <= 0.05 for row in rows if row["pvalue"] is not None]
-    return f"The link then shows in {sum(small)} of the {len(small)} stricter tests in the figure."
+    small: dict[str, list[bool]] = {}
+    for pointer, row in zip(comparison.pointers[2:], rows, strict=True):
+        if row["pvalue"] is not None:
+            small.setdefault(whose_counts(pointer.analysis), []).append(row["pvalue"] <= 0.05)
+    counts = [f"in {sum(own)} of {len(own)} stricter tests{whose}" for whose, own in small.items()]
+    return f"The link shows {', and '.join(counts)}."
 
 
 def of_variant(analyses: Analyses) -> Iterator[str]:

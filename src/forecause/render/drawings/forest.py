@@ -12,8 +12,9 @@ from matplotlib.lines import Line2D
 from forecause.analysis.documents import Document
 from forecause.records import Wording
 from forecause.render.drawings.style import BLUE, GREY, ORANGE, page, shortened, styled, wrapped
+from forecause.render.listings.results import direction
 from forecause.words.amounts import as_told, measure, span
-from forecause.words.plain import listed, pvalue_text
+from forecause.words.plain import pvalue_text
 from forecause.words.variants import GROUPS
 
 ROW_HEIGHT = 0.165  # inches
@@ -33,7 +34,7 @@ def robustness_figure(results: list[Document]) -> Figure:
     [result] = results
     rows = [each | {"check": GROUPS[each["check"]], "wording": result["wording"]} for each in result["variants"]]
     marks = [("", "black", "black"), *(MARKS.get(row["outcome"]) for row in rows[1:])]
-    title = f"{listed(result['cause'])} → {listed(result['effect'])}. Does the finding hold up?"
+    title = f"{direction(result)}. Does the finding hold up?"
     figure = _forest(rows, marks, f"{title} {result['finding']['answer']}", result["alpha"])
     shown = [mark for mark in dict.fromkeys(MARKS.values()) if mark in marks]
     handles = [Line2D([], [], ls="", marker="o", color=edge, mfc=face, label=label) for label, edge, face in shown]
@@ -49,9 +50,11 @@ def comparison_figure(results: list[Document]) -> Figure:
     [result] = results
     rows = result["variants"]
     [(usual, count)] = Counter(row["note"] for row in rows if row["wording"]).most_common(1) or [(None, 0)]
-    rows = [row if row["note"] == usual and 2 * count >= len(rows) else _without_size(row) for row in rows]
+    rows = [row if row["note"] == usual and 3 * count >= len(rows) else _without_size(row) for row in rows]
     marks = [("", BLUE, "white" if (row["pvalue"] or 0) > 0.05 else BLUE) for row in rows]
-    return _forest(rows, list(marks), result["title"] or "", 0.05, usual)
+    directions = {direction(row) for row in rows if row["cause"]}
+    title = ": ".join(filter(None, [*directions] * (len(directions) == 1) + [result["title"]]))
+    return _forest(rows, list(marks), title, 0.05, usual)
 
 
 def _without_size(row: Document) -> Document:
