@@ -46,7 +46,7 @@ def test_a_config_sets_its_analyses_side_by_side(shop, tmp_path):
     assert not overflow(figure)
     drawn = [mark.get_xdata()[0] for mark in figure.axes[1].lines if mark.get_marker() == "o"]
     assert drawn == [rows[label]["total"] for label in ("Plain", "Given rain", "2021")]
-    assert [text.get_text() for text in figure.axes[1].texts].count("in other units") == 2
+    assert [text.get_text() for text in figure.axes[1].texts].count("not comparable") == 2
     made = ["figures/side/comparison.png", "figures/plain/robustness.png", "figures/plain/verdict-reverse.png"]
     made += [
         f"results/{stem}.{form}" for stem in ("side/table", "plain/table-robustness") for form in ("csv", "md", "tex")

@@ -269,6 +269,7 @@ class Variant:
     horizon: int | None = None  # the last lag in the total
     outcome: Standing = "not counted"
     note: str = ""  # why it was not run, or what to know of it
+    comparable: bool = True  # its total measures the same as the others
 
     @property
     def sign(self) -> int:

@@ -46,7 +46,7 @@ def test_each_variant_is_the_verdict_that_a_user_would_get(monthly):
     table, found = monthly
     by_choice = found.table.set_index("choice")
     blanked = table.copy()
-    blanked["2005-06":"2010-04"] = np.nan
+    blanked.loc["2005-06":"2010-04", "y"] = np.nan
     for choice, data, options in (
         ("As reported", table, {}),
         ("Without June 2005 to April 2010", blanked, {}),
@@ -110,8 +110,37 @@ def test_a_link_in_one_stretch_rests_on_it(rng):
     [stretch] = rows(found, "stretch").itertuples()
     first, last = map(pd.Timestamp, stretch.choice.removeprefix("Without ").split(" to "))
     assert (found.conclusion, found.stable, stretch.outcome) == ("link", False, "rests on")
-    assert np.mean(((MONTHS >= first) & (MONTHS <= last)) != inside) < 0.05
+    assert np.mean(((first <= MONTHS) & (last >= MONTHS)) != inside) < 0.05
     assert line(found, "Rests on").startswith(f"{stretch.choice}, p = 0.")
+
+
+def test_a_link_that_turns_round_is_not_stable(rng):
+    x, noise = rng.standard_normal((2, 400))
+    found = robustness(**pair(x, np.roll(x, 1) * np.where(np.arange(400) < 280, 1, -1) + noise), splits=280)
+    assert rows(found, "splits")["outcome"].tolist() == ["stands", "other sign"]
+    assert not found.stable
+
+
+def test_a_link_in_one_season_or_one_half_names_the_rows_that_it_needs(rng):
+    months = pd.date_range("1950", periods=720, freq="MS")
+    x, noise = rng.standard_normal((2, 720))
+    in_winter = robustness(**pair(x, 2 * np.roll(x, 1) * months.month.isin([12, 1, 2]) + noise, months))
+    assert "Without every December to February, p = 0." in line(in_winter, "Rests on")
+    early = robustness(**pair(x, 0.6 * np.roll(x, 1) * (np.arange(720) < 360) + noise))
+    assert line(early, "Rests on").startswith("Without rows 1 to 36")
+
+
+def test_rows_that_are_left_out_do_not_spoil_a_sharp_total(rng):
+    x = ar(rng, 0.9, 600)
+    found = robustness(**pair(x, lfilter([0, 0, 1], [1, -0.5], x) + ar(rng, 0, 600, 0.01)))
+    assert rows(found, "fifths")["total"].tolist() == pytest.approx([2] * 5, abs=0.01)
+
+
+def test_totals_that_go_on_are_compared_only_over_the_same_lags(rng):
+    x = ar(rng, 0.5)
+    found = robustness(**pair(x, np.cumsum(np.roll(x, 1) + ar(rng, 0))))
+    sized = found.table.dropna(subset="horizon")
+    assert sized["comparable"].tolist() == (sized["horizon"] == 50).tolist() != [True] * len(sized)
 
 
 def test_parts_that_lose_a_weak_link_for_their_few_rows_do_not_count(rng):
@@ -202,7 +231,7 @@ def test_rises_and_falls_get_their_own_totals(rng):
     changes = {role: each.diff() for role, each in levels.items()} | {"transforms": {"x": ["diff"], "y": ["diff"]}}
     for found in (robustness(**levels), robustness(**changes)):
         assert rows(found, "shape").set_index("choice")["total"].to_dict() == pytest.approx(
-            {"Rises": 1, "Falls": 0.4}, abs=0.15
+            {"Rises": 1, "Falls": 0.4, "Their difference": 0.6}, abs=0.15
         )
         assert "for its rises" in line(found, "Its shape")
     assert rows(found, "differences")[["outcome", "note"]].values.tolist() == [

@@ -6,8 +6,8 @@ import pytest
 import statsmodels.api as sm
 
 from forecause import InputError
-from forecause.studies.calibration import CASES, CLEAR, COVERED, FAMILIES, NAMING, WARNING, Calibration
 from forecause.methods.linear.careful import toda_yamamoto
+from forecause.studies.calibration import CASES, CLEAR, COVERED, FAMILIES, NAMING, WARNING, Calibration
 from forecause.studies.study import combined
 
 NO_LINK = [name for name in FAMILIES["core"] if not CASES[name].link]

@@ -1,5 +1,6 @@
 """Results of any analyses, set side by side as the rows of one table and one figure."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Annotated, Any, NamedTuple
@@ -12,7 +13,7 @@ from forecause.methods.registry import METHODS
 from forecause.methods.result import plain
 from forecause.records import Variant, Wording, is_timed
 from forecause.settings import Settings
-from forecause.words.amounts import measure
+from forecause.words.amounts import measure, span
 from forecause.words.variants import not_run
 
 MOST_ROWS = 100
@@ -50,9 +51,12 @@ def _flattened(rows: Mapping[str, Any], group: str = "") -> Iterator[tuple[str, 
 
 
 def comparison_document(name: str, comparison: Comparison, documents: Mapping[str, Document]) -> Document:
-    """The content of its `result.json`. Each total keeps its `wording`, so that only like ones are drawn together."""
+    """The content of its `result.json`. A total is `comparable` if it measures what most of them do."""
     rows = [_row(pointer, documents.get(pointer.analysis, {})) for pointer in comparison.pointers]
-    result = {"method": "comparison", "title": comparison.title, "variants": rows}
+    notes = Counter(row["note"] for row in rows if row["wording"])
+    usual = max(notes, key=notes.__getitem__, default=None)
+    rows = [row | {"comparable": row["note"] == usual or not row["wording"]} for row in rows]
+    result = {"method": "comparison", "measure": usual, "title": comparison.title, "variants": rows}
     return result_document("comparison", name, settings=comparison.given(), results={"comparison": result})
 
 
@@ -74,7 +78,9 @@ def _row(pointer: Pointer, document: Document) -> Document:
         return _stored(not_run(*names, "It has no p-value and no total.") if is_blank else row, result)
     (low, high), words = size["total_interval"], Wording(**size["wording"])
     delay = size["delay"] if is_timed(size["comes_later"], result.get("conclusion")) else None
-    note = measure(words, size["to"])
+    is_part = size["unfinished"] or size["mostly_beyond"] or size["to"] == "shock"
+    note = measure(words, size["to"]) + f", within {span(words.step, size['horizon'])}" * is_part
+    note += f" (rows of {span(words.step, 1)}; {1 - size['alpha']:.0%})"
     row = replace(row, total=size["total"], low=low, high=high, delay=delay, horizon=size["horizon"], note=note)
     return _stored(row, result, words)
 

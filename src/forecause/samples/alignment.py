@@ -46,7 +46,7 @@ def position_of(time: object, index: pd.Index) -> int:
     if not isinstance(index, pd.DatetimeIndex):
         return int(index.searchsorted(float(str(time))))
     date = pd.Period(str(time)).start_time if "Q" in str(time).upper() else pd.Timestamp(str(time))
-    return int(index.searchsorted(date if date.tz else date.tz_localize(index.tz)))
+    return int(index.searchsorted(date if date.tz and index.tz else date.tz_localize(index.tz)))
 
 
 def _is_time(index: pd.Index) -> bool:

@@ -29,10 +29,9 @@ def impulse(words: Wording) -> str:
 
 
 def measure(words: Wording, to: str = "unit") -> str:
-    """What a total measures. Two can be compared only if this is the same."""
+    """What a total measures."""
     event = "surprise" if to == "shock" else "lasting rise"
-    percent, rows = " (%)" * words.effect_in_percent, f", in rows of {span(words.step, 1)}" * (words.step[1] != "row")
-    return f"Change in {words.effect}{percent} after a {event} of {impulse(words)}{rows}"
+    return f"Change in {words.effect}{' (%)' * words.effect_in_percent} after a {event} of {impulse(words)}"
 
 
 def same_row(step: tuple[float, str]) -> str:

@@ -8,6 +8,7 @@ from forecause.words.finding import Finding, Line
 from forecause.words.plain import listed, p_equals
 
 MOST_NAMED = 3
+PARTS = ("halves", "splits")  # which are named for the rows that they keep
 AGAINST = ("rests on", "falls", "other sign")
 NO_SECOND_TEST = "Give the verdict's p-value. The variants only describe it, and the smallest of theirs is no finding."
 
@@ -33,17 +34,23 @@ def _answer(found: Checks) -> str:
         return "Too few rows to tell"
     if found.leads and found.leads.made_from_effect:
         return "No, the cause seems to be made from the effect"
+    is_link = found.conclusion != "none"
     is_near = found.alpha / 10 < (found.variants[0].pvalue or 0) <= 2 * found.alpha and not _with(found, "rests on")
-    return "Stable" if found.stable else "Not stable" + ", as the evidence is borderline" * is_near
+    if found.stable:
+        return "Stable" + ", but the effect also moves first" * bool(found.leads and found.leads.shown and is_link)
+    return "Not stable" + ", as the evidence is borderline" * is_near
 
 
-def _named(variants: Sequence[Variant], words: Wording | None) -> str:
+def _named(variants: Sequence[Variant], found: Checks) -> str:
     """'Without March to June 2020, p = 0.410.'"""
 
     def one(each: Variant) -> str:
-        if each.outcome == "other sign" and words:
+        if (words := found.wording) and each.outcome == "other sign":
             return f"{each.choice}, the total has the other sign: {_size(each, words)}."
-        return f"{each.choice}, {p_equals(each.pvalue or 0)}."
+        if words and found.conclusion == "mixed" and each.total is not None:
+            return f"{each.choice}, the response shows no later link, with a total of {_size(each, words)}."
+        name = each.note if each.check in PARTS and each.outcome == "rests on" else each.choice
+        return f"{name}, {p_equals(each.pvalue or 0)}."
 
     more = len(variants) - MOST_NAMED
     return " ".join([*map(one, variants[:MOST_NAMED]), *[f"The table has {more} more."] * (more > 0)])
@@ -54,19 +61,19 @@ def _of_standing(found: Checks) -> Iterator[Line]:
     if rests := _with(found, "rests on"):
         # The stretch that the evidence picks out says all that the parts which hold it would.
         narrow = [each for each in rests if each.check in ("stretch", "units", "splits")]
-        yield Line("Rests on", _named(narrow or rests, found.wording))
-    claim = {"link": "The link shows", "mixed": "The response shows a link", "none": "No link shows"}[found.conclusion]
-    every = "any of the" if found.conclusion == "none" else "all"
-    count = f"{len(stands)} of {len(stands) + len(against)}" if against else f"{every} {len(stands)}"
-    text = f"{claim} in {count} variants of the rows and the model."
+        yield Line("Rests on", _named(narrow or rests, found))
+    counted, is_none = len(stands) + len(against), found.conclusion == "none"
+    shown = len(against if is_none else stands)
+    claim = "The response shows a link" if found.conclusion == "mixed" else f"{'A' if is_none else 'The'} link shows"
+    count = "all" if shown == counted else f"{shown or 'none'} of the"
+    text = f"{claim} in {count} {counted} variants of the rows and the model."
     if weak:
-        text += f" {weak} more {'has' if weak == 1 else 'have'} too few rows to show it, which is not held against it."
-    if stands or against:
+        text += f" {weak} more {'is' if weak == 1 else 'are'} inconclusive on fewer rows, and not counted."
+    if counted:
         yield Line("Variants", text)
     if others := _with(found, "falls", "other sign"):
-        is_none = found.conclusion == "none"
-        chance = " Among so many a few are small by chance, or as a safeguard is off." * is_none
-        yield Line("Exceptions", _named(others, found.wording) + chance)
+        chance = " A few can be small by chance, or for want of what was left out." * is_none
+        yield Line("Exceptions", _named(others, found) + chance)
 
 
 def _sized(variant: Variant) -> tuple[float, Interval]:
@@ -101,17 +108,17 @@ def _of_sizes(found: Checks) -> Iterator[Line]:
         return
     # Parts of half the rows or fewer stray by chance, and a total over other lags is another quantity.
     alike = _of(found, "fifths", "stretch", "units", "differences", "steps", "controls")
-    sized = [each for each in alike if each.total is not None and each.low != each.high]
+    sized = [each for each in alike if each.comparable and each.total is not None and each.low != each.high]
     if sized and found.conclusion != "none":
         far = max(sized, key=lambda each: abs((each.total or 0) - total) / ((each.high or 0) - (each.low or 0)))
-        text = f"For a rise of {impulse(words)} the total is {_size(own, words)}."
+        text = f"For a rise of {impulse(words)}, the total in {words.effect} is {_size(own, words)}."
         yield Line("How much", f"{text} {far.choice}, where it differs most clearly, it is {_size(far, words)}.")
     if found.asymmetric:
-        up, down = _of(found, "shape")
+        up, down, gap = _of(found, "shape")
         sides = ("its rises", "its falls") if up.choice == "Rises" else ("moves above its mean", "those below")
         yield Line(
             "Its shape",
-            f"The two sides of {words.cause} differ ({p_equals(up.pvalue or 0)}). The total is {_size(up, words)} for "
+            f"The two sides of {words.cause} differ ({p_equals(gap.pvalue or 0)}). The total is {_size(up, words)} for "
             f"{sides[0]}, and {_size(down, words)} for {sides[1]}.",
         )
 

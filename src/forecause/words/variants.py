@@ -1,11 +1,12 @@
 """The name of each variant in a table of robustness, and its note."""
 
 from calendar import month_name
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
 from forecause.records import Allowance, Placebos, Variant
+from forecause.words.amounts import span
 from forecause.words.plain import listed, moment
 from forecause.words.steps import feature_of
 
@@ -18,8 +19,7 @@ NO_SIZE = "There are too few rows for a response."
 TWO_VALUES = "The cause has only two values."
 NO_PLACEBOS = "The record is too short to move the cause beyond its lags."
 OWN, PLACEBOS, LEADS, SHAPE = "As reported", "The cause moved in time", "The cause's leads", "Rises against falls"
-SIDES = {True: ("Rises", "Falls"), False: ("Above its mean", "Below its mean")}
-OF_SIDES = "The p-value is for a difference between the two."
+SIDES = {True: ("Rises", "Falls", "Their difference"), False: ("Above its mean", "Below its mean", "Their difference")}
 SWITCHED_OFF = {
     "shifts": "With no shifts or idle rows",
     "stabilize": "With no automatic transform",
@@ -31,7 +31,7 @@ SWITCHED_OFF = {
 GROUPS = {
     "verdict": "",
     **dict.fromkeys(("fifths", "halves", "splits", "seasons", "units"), "The rows"),
-    "stretch": "The stretch with the most evidence",
+    "stretch": "The rows with the most evidence",
     **dict.fromkeys(("lags", "differences", "steps", "controls"), "The model"),
     "tests": "Other tests",
     **dict.fromkeys(("placebos", "leads"), "What should show nothing"),
@@ -43,7 +43,11 @@ _MISLEADING = {"transform": "swings that grow with the level", "idle": "idle row
 def stretch(first: Any, last: Any, step: tuple[float, str], is_unindexed: bool = False) -> str:
     """'March to June 2020', '1984Q1 to 1990Q4', 'rows 101 to 200'."""
     if not isinstance(first, datetime):
-        return f"rows {first + 1} to {last + 1}" if is_unindexed else f"{first:.12g} to {last:.12g}"
+        return (
+            f"rows {first + 1} to {last + 1}"
+            if is_unindexed
+            else " to ".join(f"{round(each, 3):.12g}" for each in (first, last))
+        )
     if step[1] == "year":
         return f"{first.year} to {last.year}"
     if step[1] == "quarter":
@@ -79,6 +83,20 @@ def of_placebos(found: Placebos, detected: bool, alpha: float) -> str:
     look = f"look{'s' * is_one} as strong" if detected else f"{'has' if is_one else 'have'} p below {alpha:g}"
     how = f" by {by}" * bool(found.cycle)
     return f"With the cause moved in time{how}, {found.as_strong} of {len(found.pvalues)} {look}."
+
+
+def within(step: tuple[float, str], horizon: int) -> str:
+    return f"The total is within {span(step, horizon)}, and the response goes on."
+
+
+def remark(row: Mapping[str, Any], placebos: Mapping[str, Any] | None) -> str:
+    """In a few words, for a row that has no total to draw."""
+    if row["outcome"] == "not run":
+        return ""
+    if placebos and row["check"] == "placebos":
+        return f"{placebos['as_strong']} of {len(placebos['pvalues'])} as strong"
+    is_misled = row["check"] == "tests" and row["note"]
+    return "prone to false alarms here" if is_misled else "not comparable" * (not row["comparable"])
 
 
 def of_leads(rows: int) -> str:

@@ -17,6 +17,7 @@ from forecause.files import write_whole
 from forecause.methods.tables import rows_of
 from forecause.render import write_up
 from forecause.render.listings.formats import FORMATS, Table, write_table
+from forecause.render.listings.results import for_print
 
 IMAGES = (".pdf", ".png", ".svg")
 SUFFIXES = {"report": (".html", ".htm"), "table": tuple(FORMATS), "figure": IMAGES, "graph": (".graphml", *IMAGES)}
@@ -50,7 +51,7 @@ class Outputs:
     def write(self, document: Document, reported: Document | None = None) -> list[str]:
         """The report may be of a fuller analysis. Returns the warnings that drawing gave."""
         if self.table:
-            write_table(rows_of(*_shown(document)), [self.table])
+            write_table(rows_of(*_shown(document)), [self.table], for_print(_shown(document)[0]))
         if not self.files.keys() - {"table"}:
             return []
         from forecause.render.drawings.fonts import MissingFontWarning  # matplotlib is slow to import

@@ -14,19 +14,18 @@ from forecause.options import MAX_LAG
 MOST_SHAPES = 3  # of the lags; cold and heat each have their own
 SHAPE_PENALTY = 16  # the χ² that a further one must add, beyond twice the logarithm of its prior probability
 SINGLE_LAG_ODDS = 0.1  # at lag 1, against the linear response's own shape
-ROUNDS = 2
 
 
 class Bent:
     """`bends` has an array for each unit, with a row for each function. They are in the units of the fit."""
 
-    def __init__(self, estimate: Estimate, bends: Sequence[Floats], alpha: float) -> None:
+    def __init__(self, estimate: Estimate, bends: Sequence[Floats], alpha: float, rounds: int = 2) -> None:
         windows, regressions, weights = estimate.windows, estimate.fit.regressions, estimate.fit.pooled.weights
         running = [
             list(design.running([bend - np.nanmean(bend) for bend in own]))
             for design, own in zip(estimate.designs, bends, strict=True)
         ]
-        for number in range(ROUNDS):
+        for number in range(rounds):
             widened = [Widened(each, own) for each, own in zip(regressions, running, strict=True)]
             products = np.tensordot(weights, [each.products for each in widened], 1)
             degrees = float(weights @ [each.degrees for each in regressions])
@@ -34,7 +33,7 @@ class Bent:
             basis = np.hstack([straight, curved])
             slopes, inverse, rss = least_squares(products, basis)
             linear, *others = (basis @ slopes).reshape(-1, len(windows))
-            if number < ROUNDS - 1:  # the noise had held the bends' work
+            if number < rounds - 1:  # the noise had held the bends' work
                 regressions = [
                     Regression(each.design, each.next_noise(linear, zip(own, others, strict=True)), linear)
                     for each, own in zip(regressions, running, strict=True)

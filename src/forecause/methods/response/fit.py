@@ -21,7 +21,7 @@ from forecause.numerics.stepwise import Selection
 CONTROL_PENALTY = 4  # for each term, where AIC's is 2
 MOST_CONTROL_TERMS = 60  # beyond those that are always held
 MANY_COLUMNS = 0.01  # for each row
-MOST_ROUNDS = 6
+MOST_ROUNDS = 20  # two or three are usual. With next to no noise, what is imputed of the cause takes long to settle
 SETTLED = 4  # the χ² of a round's change in the response, which is then too small to move the noise's fit
 
 

@@ -5,10 +5,10 @@ from typing import Any, Literal
 
 from forecause.methods.limits import within_row_limit
 from forecause.methods.robustness.placebos import PLACEBOS, placebos_of
-from forecause.methods.robustness.probes import is_made_from_effect, leads_of, sides_of
+from forecause.methods.robustness.probes import leads_of, sides_of
 from forecause.methods.robustness.result import Robustness
 from forecause.methods.robustness.shares import Shares
-from forecause.methods.robustness.standing import is_stable, tried
+from forecause.methods.robustness.standing import is_stable, tried, with_signs
 from forecause.methods.robustness.textbook import textbook_tests
 from forecause.methods.robustness.trial import Trial, variant_of
 from forecause.methods.robustness.variants import of_model, of_rows
@@ -78,8 +78,9 @@ def robustness(
     seed, steps_before = checked_seed(seed), transforms_of(transforms, cause, effect, controls)
     units, notes = gather_units(cause, effect, controls, known)
     trial = Trial(units, choices, steps_before, seed)
-    base, is_made = trial.described(notes), is_made_from_effect(trial)
-    if not is_made:  # a centred mean of the effect gives it exactly, and the leads say so
+    base = trial.described(notes)
+    of_leads, leads = leads_of(trial, base)
+    if not (is_made := bool(leads and leads.made_from_effect)):  # a centred mean gives the effect exactly too
         refuse_a_formula(base)
     found, shares = verdict_of(base, notes), Shares.of(base)
     changes, done = [*of_rows(trial, base, shares, splits), *of_model(trial, base)], count(1)
@@ -91,11 +92,12 @@ def robustness(
     own = variant_of("verdict", OWN, base, base)
     variants = [own]
     for change in changes:
-        variants.append(tried(change, base, own, shares))
+        variants.append(tried(change, base, shares))
         advance()
+    variants = with_signs(variants) if found.conclusion != "none" else variants
     variants += textbook_tests(base, known, cause=cause, effect=effect, controls=controls)
     of_placebos, placebos = placebos_of(trial, base, advance)
-    (of_leads, leads), (of_sides, asymmetric) = leads_of(trial, base, is_made), sides_of(base)
+    of_sides, asymmetric = sides_of(base)
     advance()
     return Robustness(
         method="robustness",
@@ -108,7 +110,7 @@ def robustness(
         verdict=found,
         alpha=found.alpha,
         conclusion=found.conclusion,
-        stable=is_stable(variants) and not (leads and leads.made_from_effect),
+        stable=is_stable(variants) and not is_made,
         variants=(*variants, of_placebos, of_leads, *of_sides),
         placebos=placebos,
         leads=leads,

@@ -17,6 +17,7 @@ from forecause.records import Check, Variant, is_timed
 from forecause.samples.panels import Unit, usable_units
 from forecause.samples.rows import Rows
 from forecause.samples.sample import Group, Sample, check_variation, require_rows
+from forecause.words import variants as words
 
 Marks: TypeAlias = Callable[[Any, pd.Index], Bools]  # for a unit's name and some of its times, which of those are meant
 
@@ -51,11 +52,13 @@ class Trial:
         return replace(self, units=[replace(unit, sample=sample(unit)) for unit in self.units])
 
     def without_rows(self, marks: Marks) -> "Trial":
+        """Inside the record only the effect is blanked, so that the rows after them keep the cause's real past."""
+
         def marked(unit: Unit) -> Bools:
             return marks(unit.name, unit.sample.clock.times.dates)
 
         left = replace(self, units=[unit for unit in self.units if not marked(unit).all()])
-        return left.edited(lambda unit, values: np.where(marked(unit)[:, None], np.nan, values), *TESTED, *GIVEN)
+        return left.edited(lambda unit, values: np.where(marked(unit)[:, None], np.nan, values), "effect")
 
     def without_series(self, name: str) -> "Trial":
         return replace(self, units=[replace(unit, sample=_without(unit.sample, [name])) for unit in self.units])
@@ -76,7 +79,11 @@ def variant_of(check: Check, choice: str, described: Description, base: Descript
     if not (size := response_of(described, base)):
         return found
     (low, high), delay = size.total_interval, size.delay if is_timed(size.comes_later, described.conclusion) else None
-    return replace(found, total=size.total, low=low, high=high, delay=delay, horizon=size.horizon)
+    found = replace(found, total=size.total, low=low, high=high, delay=delay, horizon=size.horizon)
+    own = base.response or size
+    if size.horizon != own.horizon and any(each.unfinished or each.mostly_beyond for each in (size, own)):
+        return replace(found, comparable=False, note=words.within(size.wording.step, size.horizon))
+    return found
 
 
 def _without(sample: Sample, names: Collection[str]) -> Sample:
@@ -100,7 +107,7 @@ def _tidied(unit: Unit) -> Unit:
     for name, series in sample.cause.columns() + sample.effect.columns():
         check_variation(name, series, sample.index)
     given = sample.controls.columns() + sample.known.columns()
-    sample = _without(sample, [name for name, series in given if np.nanmin(series) == np.nanmax(series)])
+    sample = _without(sample, [name for name, series in given if not np.ptp(series[whole - whole[0]])])
     return Unit(unit.name, sample, None if unit.times is None else unit.times[part])
 
 

@@ -35,6 +35,7 @@ class Change:
     choice: str
     trial: Trial | str
     left_out: Marks | None = None  # the rows that it lacks
+    without: str = ""  # their name, if the choice names the others
 
 
 def of_rows(trial: Trial, base: Description, shares: Shares, splits: Any) -> Iterator[Change]:
@@ -58,14 +59,22 @@ def of_rows(trial: Trial, base: Description, shares: Shares, splits: Any) -> Ite
     sides: list[tuple[Check, Any, Any]] = [("halves", *each) for each in parts(2)]
     for cut in _cuts(splits, every):
         sides += [("splits", every[0], every[cut - 1]), ("splits", every[cut], every[-1])]
-    for check, first, last in sides:
-        yield without(check, f"Only {stretch(first, last)}", _outside(_between(first, last)))
-    yield from _seasons(trial, clock, every)
+    for number, (check, first, last) in enumerate(sides):
+        only = without(check, f"Only {stretch(first, last)}", _outside(_between(first, last)))
+        yield replace(only, without=f"Without {stretch(*sides[number ^ 1][1:])}")
+    seasons = _seasons(every, clock)
+    for name, marks in seasons.items():
+        yield Change("seasons", f"Only {name}", replace(trial, only=marks), _outside(marks))
+    if not seasons and _has_seasons(every, clock):
+        yield Change("seasons", "Each season", words.NO_SEASONS)
     for group in _groups(shares, base.detected):
         yield without("units", f"Without {some(list(map(str, group)), 3)}", _of_units(group))
     excess, first, last = shares.strongest_stretch
     if base.detected and excess > STANDS_OUT:
         yield without("stretch", f"Without {stretch(first, last)}", _between(first, last))
+    for name, marks in seasons.items():
+        if base.detected and shares.of_rows(marks)[1] > STANDS_OUT:
+            yield Change("stretch", f"Without every {name}", replace(trial, only=_outside(marks)), marks)
 
 
 def of_model(trial: Trial, base: Description) -> Iterator[Change]:
@@ -128,18 +137,16 @@ def _cuts(splits: Any, every: pd.Index) -> list[int]:
     return sorted(set(map(position, given)))
 
 
-def _seasons(trial: Trial, clock: Clock, every: pd.Index) -> Iterator[Change]:
-    if not isinstance(every, pd.DatetimeIndex) or (clock.spacing.unit == "month" and clock.spacing.step > 3):
-        return
-    if (every[-1] - every[0]).total_seconds() < 1.9 * YEAR:
-        yield Change("seasons", "Each season", words.NO_SEASONS)
-        return
+def _has_seasons(every: pd.Index, clock: Clock) -> bool:
+    return isinstance(every, pd.DatetimeIndex) and not (clock.spacing.unit == "month" and clock.spacing.step > 3)
+
+
+def _seasons(every: pd.Index, clock: Clock) -> dict[str, Marks]:
+    if not _has_seasons(every, clock) or (every[-1] - every[0]).total_seconds() < 1.9 * YEAR:
+        return {}
     is_quarterly = clock.step_length == (1, "quarter")
-    for first in range(1, 13, 3) if is_quarterly else (12, 3, 6, 9):
-        marks = _in_months(first)
-        yield Change(
-            "seasons", f"Only {words.season(first, is_quarterly)}", replace(trial, only=marks), _outside(marks)
-        )
+    firsts = range(1, 13, 3) if is_quarterly else (12, 3, 6, 9)
+    return {words.season(first, is_quarterly): _in_months(first) for first in firsts}
 
 
 def _in_months(first: int) -> Marks:

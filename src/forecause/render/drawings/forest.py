@@ -1,6 +1,5 @@
 """A forest plot: a row for each variant, with its total and its p-value."""
 
-from collections import Counter
 from itertools import groupby
 
 import numpy as np
@@ -15,7 +14,7 @@ from forecause.render.drawings.style import BLUE, GREY, ORANGE, page, shortened,
 from forecause.render.listings.results import direction
 from forecause.words.amounts import as_told, measure, span
 from forecause.words.plain import pvalue_text
-from forecause.words.variants import GROUPS
+from forecause.words.variants import GROUPS, remark
 
 ROW_HEIGHT = 0.165  # inches
 SMALLEST_PVALUE = 1e-4  # that is drawn in its place
@@ -32,7 +31,8 @@ MARKS = {
 @styled
 def robustness_figure(results: list[Document]) -> Figure:
     [result] = results
-    rows = [each | {"check": GROUPS[each["check"]], "wording": result["wording"]} for each in result["variants"]]
+    rows = [_drawable(each, result["placebos"]) for each in result["variants"]]
+    rows = [each | {"check": GROUPS[each["check"]], "wording": result["wording"]} for each in rows]
     marks = [("", "black", "black"), *(MARKS.get(row["outcome"]) for row in rows[1:])]
     title = f"{direction(result)}. Does the finding hold up?"
     figure = _forest(rows, marks, f"{title} {result['finding']['answer']}", result["alpha"])
@@ -46,19 +46,19 @@ def robustness_figure(results: list[Document]) -> Figure:
 
 @styled
 def comparison_figure(results: list[Document]) -> Figure:
-    """Only the totals that measure what most of them do are drawn, and none if few rows have one."""
+    """If few rows have a comparable total, none is drawn."""
     [result] = results
-    rows = result["variants"]
-    [(usual, count)] = Counter(row["note"] for row in rows if row["wording"]).most_common(1) or [(None, 0)]
-    rows = [row if row["note"] == usual and 3 * count >= len(rows) else _without_size(row) for row in rows]
+    rows = [_drawable(row) for row in result["variants"]]
+    if 3 * sum(row["total"] is not None for row in rows) < len(rows):
+        rows = [row | {"total": None} for row in rows]
     marks = [("", BLUE, "white" if (row["pvalue"] or 0) > 0.05 else BLUE) for row in rows]
     directions = {direction(row) for row in rows if row["cause"]}
     title = ": ".join(filter(None, [*directions] * (len(directions) == 1) + [result["title"]]))
-    return _forest(rows, list(marks), title, 0.05, usual)
+    return _forest(rows, list(marks), title, 0.05, result["measure"])
 
 
-def _without_size(row: Document) -> Document:
-    return row | {"total": None, "remark": "in other units" * (row["total"] is not None)}
+def _drawable(row: Document, placebos: Document | None = None) -> Document:
+    return row | {"remark": remark(row, placebos), "total": row["total"] if row["comparable"] else None}
 
 
 def _forest(
@@ -96,8 +96,11 @@ def _forest(
 
 
 def _totals(axes: Axes, table: pd.DataFrame, label: str | None) -> None:
-    for at, remark in table.get("remark", pd.Series()).dropna().items():
-        axes.text(0.5, at, remark, transform=axes.get_yaxis_transform(), ha="center", va="center", size=6.5, c=GREY)
+    for at, text in table["remark"][table["remark"] != ""].items():
+        backing = {"color": "white", "pad": 0.5}
+        axes.text(
+            0.98, at, text, transform=axes.get_yaxis_transform(), ha="right", va="center", size=6, c=GREY, bbox=backing
+        )
     table = table[table["total"].notna()]
     words = Wording(**table["wording"].iloc[0])
     totals, lows, highs = (np.array([as_told(words, x) for x in table[key]]) for key in ("total", "low", "high"))
@@ -112,7 +115,7 @@ def _totals(axes: Axes, table: pd.DataFrame, label: str | None) -> None:
     axes.axvline(0, color="black", linewidth=0.6)
     axes.locator_params("x", nbins=5)
     axes.set(xlim=(left, right), title="Total, with its interval")
-    axes.set_xlabel(wrapped(label or measure(words).partition(", in rows")[0], 40), fontsize=7)
+    axes.set_xlabel(wrapped(label or measure(words), 40), fontsize=7)
 
 
 def _pvalues(axes: Axes, table: pd.DataFrame, alpha: float) -> None:

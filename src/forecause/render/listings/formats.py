@@ -107,7 +107,8 @@ FORMATS: dict[str, Callable[[Table], str | bytes]] = {
 }
 
 
-def write_table(table: Table, paths: Iterable[Path | str]) -> None:
-    """Write the table to each path, in the format that its suffix names."""
+def write_table(table: Table, paths: Iterable[Path | str], printed: Table | None = None) -> None:
+    """Write the table to each path, in the format that its suffix names. A reader may get a `printed` one instead."""
     for path in paths:
-        write_whole(path, FORMATS[Path(path).suffix.lower()](table))
+        suffix = Path(path).suffix.lower()
+        write_whole(path, FORMATS[suffix](printed if printed and suffix in (".tex", ".md") else table))

@@ -9,6 +9,7 @@ from forecause.records import Wording
 from forecause.render.listings.formats import Table, for_reading
 from forecause.words.amounts import figure, span
 from forecause.words.plain import listed, p_equals, pvalue_text
+from forecause.words.variants import remark
 
 SIZES = ("pvalue", "total", "low", "high", "delay", "nobs", "horizon")
 
@@ -19,7 +20,7 @@ def own_table(document: Document, name: str) -> Table:
     if document["kind"] == "scan":
         return rows_of(results["scan"])
     if document["kind"] == "comparison":
-        names = {"group": "check", "label": "choice"} | {key: key for key in (*SIZES, "note")}
+        names = {"group": "check", "label": "choice"} | {key: key for key in (*SIZES, "note", "comparable")}
         return [
             {name: None if row[key] == "" else row[key] for name, key in names.items()}
             for row in results["comparison"]["variants"]
@@ -89,33 +90,33 @@ def _series_of(result: Document) -> str:
     return "as given" if METHODS[result["method"]].adjusts else "adjusted"
 
 
-def variants_table(result: Document) -> Table:
-    """For a reader, with each total in the words of its finding."""
+def variants_table(result: Document, with_notes: bool = False) -> Table:
+    """For a reader, with each total as its finding tells it. Without the notes, a few words stand for each."""
 
     def cells(row: Document) -> dict[str, Any]:
-        wording = (row if "wording" in row else result)["wording"]
-        size = figure(Wording(**wording), row["total"], (row["low"], row["high"])) if row["total"] is not None else None
-        named = {"Variant": row["choice"], "p-value": None if row["pvalue"] is None else pvalue_text(row["pvalue"])}
-        delay = row["delay"] and span(wording["step"], row["delay"])
-        outcome = None if row["outcome"] == "not counted" else row["outcome"]
-        return named | {
-            "Total": size,
-            "Delay": delay,
+        wording, has_total = (row if "wording" in row else result)["wording"], row["total"] is not None
+        outcome = row["outcome"] * (row["outcome"] != "not counted")
+        brief = row["note"] if outcome == "not run" else remark(row, result.get("placebos"))
+        return {
+            "Group": row["check"] or None if result["method"] == "comparison" else None,
+            "Variant": row["choice"],
+            "p-value": None if row["pvalue"] is None else pvalue_text(row["pvalue"]),
+            "Total": figure(Wording(**wording), row["total"], (row["low"], row["high"])) if has_total else None,
+            "Delay": row["delay"] and span(wording["step"], row["delay"]),
             "Rows": row["nobs"],
-            "Outcome": outcome,
-            "Note": row["note"] or None,
+            "Outcome": ": ".join(filter(None, [outcome, brief * (not with_notes)])) or None,
+            "Note": row["note"] * with_notes or None,
         }
 
     return for_reading(list(map(cells, result["variants"])))
 
 
+def for_print(result: Document | None) -> Table | None:
+    """The table for a paper, where that is not just the rounded one."""
+    return variants_table(result) if result and "variants" in result else None
+
+
 def terminal_table(document: Document) -> Table:
     """What follows the finding of a single method. That of a forecast holds its own table."""
     [result, *_] = document["results"].values()
-    if result["method"] == "robustness":
-        rows = [
-            row | {"Outcome": f"not run: {row['Note']}"} if row.get("Outcome") == "not run" else row
-            for row in variants_table(result)
-        ]
-        return [{key: cell for key, cell in row.items() if key != "Note"} for row in rows]
-    return [] if METHODS[result["method"]].ragged else tests_table(document["results"])
+    return for_print(result) or ([] if METHODS[result["method"]].ragged else tests_table(document["results"]))
