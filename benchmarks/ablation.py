@@ -13,7 +13,7 @@ from unittest.mock import patch
 import numpy as np
 
 from forecause import tuning, verdict
-from forecause.methods.scoring.terms import plan_of
+from forecause.methods.scoring.terms import plan_for_shapes
 from forecause.render.listings.formats import as_markdown
 from forecause.studies.calibration import CASES
 
@@ -68,9 +68,9 @@ PARTS = {
 @contextmanager
 def switched(constants: dict[str, Any]) -> Iterator[None]:
     with patch.dict(vars(tuning), constants):
-        plan_of.cache_clear()
+        plan_for_shapes.cache_clear()
         yield
-    plan_of.cache_clear()
+    plan_for_shapes.cache_clear()
 
 
 def rates(part: Part, runs: int) -> list[float]:

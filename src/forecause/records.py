@@ -206,6 +206,8 @@ class Tally:
     factors: int
     direct: bool
     alpha: float
+    target: str | None  # the effect, if there is only one
+    leading: tuple[str, ...]  # the cause of each link, strongest first
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -11,7 +11,8 @@ from scipy.signal import lfilter
 
 from forecause import InputError, scan, verdict
 from forecause.methods.scans.merge import merged
-from forecause.methods.scans.scan import scan_share, scan_to_dict
+from forecause.methods.scans.scan import scan_to_dict
+from forecause.methods.scans.scanner import Scanner
 from forecause.model.frame import Choices
 
 CHAIN = {("a", "b"), ("b", "c"), ("a", "d")}
@@ -208,7 +209,10 @@ def test_a_direct_scan_is_the_same_however_it_is_split(rng):
     table.loc[:30, "b"] = table.loc[100, "a"] = np.nan
     whole, split = (
         scan(table, direct=True),
-        merged([scan_share(table, k, 3, direct=True) for k in (2, 0, 1)], table, direct=True),
+        merged(
+            [Scanner(table, direct=True).pairs_of(name) for name in reversed(table.columns)],
+            Scanner(table, direct=True),
+        ),
     )
     assert scan_to_dict(split) == scan_to_dict(whole)
 

@@ -9,7 +9,7 @@ from scipy import stats
 
 from forecause import InputError, charn_test, linear_test, scan, verdict
 from forecause.methods.scans.merge import merged
-from forecause.methods.scans.scan import scan_share
+from forecause.methods.scans.scanner import Scanner
 from forecause.methods.scoring.combine import cauchy_combination
 from forecause.model.cycles import cycles_of
 from forecause.numerics.arrays import moving_average
@@ -124,7 +124,11 @@ def test_scan_gives_each_pair_its_verdict_and_controls_the_discoveries(shop):
 
 
 def test_scan_is_the_same_however_it_is_split(shop):
-    pd.testing.assert_frame_equal(merged([scan_share(shop, k, 2) for k in (1, 0)], shop), scan(shop), check_exact=True)
+    pd.testing.assert_frame_equal(
+        merged([Scanner(shop).pairs_of(name) for name in reversed(shop.columns)], Scanner(shop)),
+        scan(shop),
+        check_exact=True,
+    )
 
 
 def test_scan_takes_controls(shop):

@@ -123,6 +123,8 @@ class Scan(create_model("VerdictOptions", __base__=Settings, **_CHOICES)):  # ty
 
     dataset: str
     columns: Names = []
+    causes: Names = []
+    effects: Names = []
     controls: Names = []
     known: Names = []
     direct: bool = False
@@ -136,8 +138,10 @@ class Scan(create_model("VerdictOptions", __base__=Settings, **_CHOICES)):  # ty
 
     def columns_to_read(self, fallback: list[str]) -> list[str] | None:
         """Its own columns or else the `fallback`, with the controls. None stands for every column."""
-        chosen = self.columns or fallback
-        return list(dict.fromkeys([*chosen, *self.controls, *self.known])) if chosen else None
+        chosen = self.causes if self.causes and self.effects and not self.direct else self.columns or fallback
+        return (
+            list(dict.fromkeys([*chosen, *self.causes, *self.effects, *self.controls, *self.known])) if chosen else None
+        )
 
     @property
     def options(self) -> dict[str, Any]:

@@ -1,21 +1,23 @@
 """An analysis: the tests to run on one cause and effect. The workflow and the command line both come here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
+from forecause.analysis.commands import forecast_command
 from forecause.analysis.documents import REVERSE, Document, result_document
 from forecause.analysis.entries import ROLES, Analysis, Scan, Step
 from forecause.errors import InputError, located
 from forecause.methods.registry import METHODS
 from forecause.methods.result import Result
 from forecause.methods.scans.scan import scan_to_dict
+from forecause.methods.scans.scanner import Scanner
 from forecause.methods.stationary import adjusted
 from forecause.model.frame import FEWEST_ROWS, SWITCHES, Choices
 from forecause.numerics.threads import one_blas_thread
-from forecause.options import Progress, usual_lags
+from forecause.options import MAX_GROUP, Progress, usual_lags
 from forecause.reading.options import Shaping
 from forecause.reading.prepare import table_from_dict
 from forecause.reading.shaping.panel import is_panel
@@ -23,6 +25,7 @@ from forecause.reading.shaping.transforms import steps_by_column, transformed
 from forecause.samples.codes import settled
 from forecause.words.forecasts import NO_ARCTAN
 from forecause.words.plain import listed
+from forecause.words.scans import try_forecast
 from forecause.words.tests import DIFFERENCED_SCAN, claim, without_differences
 
 
@@ -169,10 +172,23 @@ def _following(step: Step, analysis: Analysis, run: Callable[..., Result]) -> Do
         return result
 
 
-def scan_document(name: str, scan: Scan, data: Document, pairs: pd.DataFrame) -> Document:
-    """The content of a scan's `result.json`."""
+def scanner_of(options: dict[str, Any], data: Document) -> Scanner:
+    with located(" and ".join(data["files"])):
+        return Scanner(table_from_dict(data["prepared"]), transforms=transforms_in(data, options["known"]), **options)
+
+
+def scan_document(name: str, scan: Scan, data: Document, pairs: pd.DataFrame, paths: Sequence[str] = ()) -> Document:
+    """The content of a scan's `result.json`. Advice names the data's files by their `paths`, if there are any."""
     settings = scan.model_dump(mode="json", exclude={"pairs_per_job"})
     result = scan_to_dict(pairs)
     if any("diff" in transforms_in(data, scan.known)[name] for name in result["columns"]):
         result["warnings"] = [*result["warnings"], DIFFERENCED_SCAN]
+    if scan.direct and len(result["effects"]) == 1 and (causes := list(pairs.loc[pairs["detected"], "cause"])):
+        roles = {
+            "effect": result["effects"],
+            "cause": causes[:MAX_GROUP],
+            "controls": scan.controls,
+            "known": scan.known,
+        }
+        result["advice"] = try_forecast(forecast_command(data, roles, paths))
     return result_document("scan", name, settings=settings, results={"scan": result}, data=data)

@@ -61,7 +61,12 @@ class Config(Settings):
             for name, entry in entries.items():
                 _require(f"{section}.{name}.dataset", "dataset", entry.dataset, self.datasets)
                 if listed := self.datasets[entry.dataset].columns:
-                    for column in [*entry.columns, *entry.controls]:
+                    for column in [
+                        *entry.columns,
+                        *entry.controls,
+                        *getattr(entry, "causes", ()),
+                        *getattr(entry, "effects", ()),
+                    ]:
                         _require(f"{section}.{name}", f"entry in datasets.{entry.dataset}.columns", column, listed)
 
     def _check_folders(self) -> None:

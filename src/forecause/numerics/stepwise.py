@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from copy import copy
-from math import inf, log
+from math import inf, log, sqrt
 
 import numpy as np
 from scipy.linalg.lapack import dgesv, dpotrf
@@ -70,16 +70,24 @@ class Selection:
         """
         among = np.array(columns, dtype=int)
         penalties = np.full(len(among), 1 + tuning.SHORT_RECORD / self.rows) * penalty
-        for _ in range(most if len(among) else 0):
-            sizes = self.left.diagonal()
-            sizes = np.where(sizes > 1e3 * self._ridge, sizes, inf)  # what is fitted exactly can gain nothing more
-            explained = self.left[among, -responses:] ** 2 / sizes[-responses:]
-            shares = explained.max(axis=1) / sizes[among]
+        # Only the diagonal and the responses' columns are kept up to date, and the rest once at the end.
+        diagonal, crossed = self.left.diagonal().copy(), self.left[:, -responses:].copy()
+        taken, count = np.empty((most if len(among) else 0, len(diagonal))), 0
+        while count < len(taken):
+            sizes = np.where(diagonal > 1e3 * self._ridge, diagonal, inf)  # what is fitted exactly gains nothing
+            shares = (crossed[among] ** 2 / sizes[-responses:]).max(axis=1) / sizes[among]
             ratios = np.maximum(1 - shares, RIDGE)
             best = int((self.rows * np.log(ratios) + penalties).argmin())
             if self._change(ratios[best], 1, penalties[best]) >= 0:
-                return
-            self.add([int(among[best])])
+                break
+            column = int(among[best])
+            row = self.left[column] - taken[:count, column] @ taken[:count]
+            taken[count] = row = row / sqrt(abs(row[column]) + self._ridge[column])
+            diagonal -= row * row
+            crossed -= row[:, None] * row[-responses:]
+            self.chosen, count = [*self.chosen, column], count + 1
+        if count:
+            self.left = self.left - taken[:count].T @ taken[:count]
 
     def _change(self, ratio: float, added: int, penalty: float) -> float:
         """In the criterion, if so many columns multiply the residual sum of squares by `ratio`."""

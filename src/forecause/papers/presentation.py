@@ -25,7 +25,7 @@ from forecause.render.listings.results import own_table
 from forecause.render.references import library
 from forecause.render.report import Images, report
 from forecause.render.summary import summary
-from forecause.render.write_up import lead_results, main_warnings
+from forecause.render.write_up import lead_results, main_warnings, reading_note
 
 FIGURES = {"dou2021": dou_figures.FIGURES, "bai2017": bai_figures.FIGURES, "okabe1994": okabe_figures.FIGURES}
 TABLES = {"dou2021": dou_tables.TABLES, "bai2017": bai_tables.TABLES, "okabe1994": okabe_tables.TABLES}
@@ -118,3 +118,4 @@ def _lines_of_variant(paper: str, analyses: Analyses) -> Iterator[str]:
         )
     warnings = (warning for analysis in analyses.values() for warning in main_warnings(analysis))
     yield from (f"Warning: {warning}" for warning in dict.fromkeys(warnings))
+    yield from (f"Note: {note}" for note in dict.fromkeys(map(reading_note, analyses.values())) if note)

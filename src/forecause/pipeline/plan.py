@@ -18,12 +18,13 @@ from forecause.config.swaps import overlaid
 from forecause.errors import InputError, located
 from forecause.files import PACKAGE, WORKFLOW
 from forecause.methods.registry import METHODS
-from forecause.methods.scans.cost import pairs_in_half_a_minute
+from forecause.methods.scans.cost import seconds_for
 from forecause.papers.catalogue import BEYOND, catalogue
 from forecause.reading.sources.addresses import sealed
 from forecause.reading.sources.fetch import local_path
-from forecause.words.finding import SCAN_QUESTION, SIDE_BY_SIDE, question_of
+from forecause.words.finding import SIDE_BY_SIDE, question_of, scan_question
 
+JOB_SECONDS = 30  # of a scan's share
 TABLE_SUFFIXES = ("csv", "md", "tex")
 RECEIPT = "results/_work/fetch/{dataset}.json"
 PREPARED = "results/_work/prepare/{name}.json"
@@ -165,8 +166,12 @@ class BuildPlan:
         table, scan = read_document(prepared)["prepared"], self.config.scans[name]
         columns = len(table["series"]) - len(scan.controls) - len(scan.known)
         units = len(set(table.get("unit", [None])))
-        pairs_per_job = scan.pairs_per_job or pairs_in_half_a_minute(len(table["time"]), units, scan.direct)
-        return max(1, min(columns, math.ceil(columns * (columns - 1) / pairs_per_job)))
+        effects = len(scan.effects) or columns
+        pairs = effects * (len(scan.causes) * (not scan.direct) or columns - 1)
+        seconds = seconds_for(pairs, len(table["time"]), units, scan.direct)
+        return max(
+            1, min(effects, math.ceil(pairs / scan.pairs_per_job if scan.pairs_per_job else seconds / JOB_SECONDS))
+        )
 
     def needs(self, folder: str, item: str) -> list[str]:
         """The results that a figure or table is made from."""
@@ -259,8 +264,11 @@ class BuildPlan:
         if comparison := self.config.comparisons.get(owner):
             return ReportEntry(part, f"{owner}: {item}", comparison.title or SIDE_BY_SIDE)
         analysis = self.config.analyses.get(owner)
+        scan = self.config.scans.get(owner)
         entry_title = (analysis or self.config.scans[owner]).title if owner != paper else None
-        question = question_of(analysis.cause, analysis.effect) if analysis else SCAN_QUESTION
+        question = (
+            question_of(analysis.cause, analysis.effect) if analysis else scan_question(scan.effects if scan else ())
+        )
         how_to_read = analysis and item in analysis.steps and METHODS[analysis.steps[item].method].figure
         caption = f"{entry_title or question} {how_to_read or ''}"
         return ReportEntry(part, f"{owner.removeprefix(BEYOND)}: {item}", caption.strip())

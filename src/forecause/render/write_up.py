@@ -10,7 +10,7 @@ from forecause.reading.shaping.transforms import steps_by_column
 from forecause.records import is_clear
 from forecause.samples.steps import step_of
 from forecause.words.cautions import caveats
-from forecause.words.finding import SCAN_QUESTION, SIDE_BY_SIDE, Finding, question_of
+from forecause.words.finding import SIDE_BY_SIDE, Finding, question_of, scan_question
 from forecause.words.plain import listed
 from forecause.words.steps import TRANSFORMS
 
@@ -30,7 +30,7 @@ def heading(document: Document) -> str:
     settings = document["settings"]
     if title := settings.get("title"):
         return str(title)
-    usual = {"scan": SCAN_QUESTION, "comparison": SIDE_BY_SIDE}.get(document["kind"])
+    usual = {"scan": scan_question(settings.get("effects", ())), "comparison": SIDE_BY_SIDE}.get(document["kind"])
     return usual or question_of(settings["cause"], settings["effect"])
 
 
@@ -92,15 +92,17 @@ def caveats_of(*documents: Document) -> tuple[str, ...]:
 
 
 def main_warnings(document: Document) -> list[str]:
-    leads = lead_results(document)
-    return list(
-        dict.fromkeys(
-            [
-                *document["data"]["notes"],
-                *(text for lead in leads for text in lead["warnings"] if text not in lead["summary"]),
-            ]
-        )
-    )
+    own = (text for lead in lead_results(document) for text in lead["warnings"] if text not in lead["summary"])
+    return [text for text in dict.fromkeys(own) if text not in document["data"]["notes"]]
+
+
+def reading_note(document: Document) -> str:
+    """How the files were read, as one paragraph that names each file once."""
+    notes, files = list(dict.fromkeys(document["data"]["notes"])), document["data"]["files"]
+    for number, note in reversed(list(enumerate(notes))):
+        if number and (file := next((f"{each}: " for each in files if note.startswith(f"{each}: ")), None)):
+            notes[number] = note.removeprefix(file) if notes[number - 1].startswith(file) else note
+    return " ".join(notes)
 
 
 def names_drawn(document: Document) -> list[str]:

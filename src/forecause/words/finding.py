@@ -16,7 +16,6 @@ MOST_NAMED = 4
 MOST = 0.6  # of what comes after lag 0, which a single lag may have
 KIND_WORDS = {"linear": "linear", "nonlinear": "nonlinear in the mean", "variance": "in the variance"}
 ANSWERS = {"link": "Yes", "mixed": "Mixed", "none": "No evidence"}
-SCAN_QUESTION = "Which series help to predict which?"
 SIDE_BY_SIDE = "Some results side by side"
 SIZE_TOPICS = ("How much", "At once", "How late")
 
@@ -74,6 +73,10 @@ def question_of(cause: Sequence[str], effect: Sequence[str], controls: Sequence[
     where = f"{',' * bool(given)} in some of the {units:,} units" * (units > 1)
     verb = "Do" if len(cause) > 1 else "Does"
     return f"{verb} {some(cause, MOST_NAMED + 1)} help to predict {listed(effect)}{given}{where}?"
+
+
+def scan_question(effects: Sequence[str]) -> str:
+    return f"Which series help to predict {some(effects, MOST_NAMED) or 'which'}?"
 
 
 def of_verdict(found: Outcome) -> Finding:

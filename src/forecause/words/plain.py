@@ -39,4 +39,9 @@ def aligned(rows: Sequence[Sequence[str]], width: int | None = None) -> str:
     """Lines whose cells stand in columns. Beyond the `width` the last cell goes on in its own column."""
     widths = [max(map(len, column)) + 3 for column in zip(*rows, strict=True)][:-1]
     lines = ["".join([*map(str.ljust, row, widths), row[-1]]).rstrip() for row in rows]
-    return "\n".join(fill(line, width, subsequent_indent=" " * sum(widths)) if width else line for line in lines)
+    return "\n".join(
+        fill(line, width, subsequent_indent=" " * sum(widths), break_long_words=False, break_on_hyphens=False)
+        if width
+        else line
+        for line in lines
+    )

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from forecause.records import Tally
-from forecause.words.plain import some
+from forecause.words.plain import listed, some
 
 MOST_PAIRS = 5
+FLATTERED = "These causes were chosen on the same rows that a backtest would score, which flatters them."
 
 
 def summary(found: Tally) -> str:
@@ -13,6 +14,8 @@ def summary(found: Tally) -> str:
         f"The past of one series helps to predict another{', given the others that matter,' * found.direct} in "
         f"{found.links:,} of {found.pairs:,} ordered pairs, at a false discovery rate of {100 * found.alpha:g}%."
     )
+    if found.target:
+        text = _of_target(found)
     if found.explained:
         others = "Other series or hidden drivers explain" if found.factors else "Another series explains"
         text += f" {others} {found.explained:,} more that showed pair by pair."
@@ -21,6 +24,20 @@ def summary(found: Tally) -> str:
     if count := found.within_a_row:
         text += f" {count:,} pair{'s are' if count > 1 else ' is'} linked within a row, which has no direction."
     return text
+
+
+def _of_target(found: Tally) -> str:
+    helps = f"{found.links or 'None':{',' * bool(found.links)}} of {found.pairs:,} series help{'s' * (found.links < 2)}"
+    given, rate = ", given the others that matter" * found.direct, f"{100 * found.alpha:g}%"
+    text = f"{helps} to predict {found.target}{given}, at a false discovery rate of {rate}."
+    if found.links and found.direct:
+        return f"{text} {some(found.leading)} {'carry' if found.links > 1 else 'carries'} what the rest can tell."
+    return text + f" The evidence is strongest for {listed(found.leading[:3])}." * (found.links > 0)
+
+
+def try_forecast(command: str | None) -> str:
+    how = f"run: {command}" if command else "add an analysis with them as its cause, and tests: [forecast, backtest]"
+    return f"{FLATTERED} To try them, {how}"
 
 
 def steps(direct: bool, factors: int) -> list[str]:

@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import groupby
 
 from forecause.records import SWITCH_OF, Allowance, Feature
-from forecause.words.plain import listed, some
+from forecause.words.plain import some
 
-MOST_PLACES = 6
+MOST_PLACES, MOST_SERIES = 6, 12
 TRANSFORMS = {"log": "logarithm", "sqrt": "square root", "arctan": "arctangent", "diff": "change"}
 # Each in plain words, and then in a paper's if those differ.
 SENTENCES: dict[Feature, tuple[str, ...]] = {
@@ -113,10 +113,17 @@ def _sentences(allowances: Iterable[Allowance], units: int, form: int) -> Iterab
         first = same[0]
         forms = SCOPES.get(first.scope, SENTENCES.get(first.feature, OF_PARTS))
         template = (SPARED if (first.feature, first.scope) == ("outliers", "test") else forms)[form]
-        yield first, template.format(who=_who(same, units), what=feature_of(first), how=TRANSFORMS.get(first.label))
+        yield (
+            first,
+            template.format(
+                who=_who(same, units, None if form else MOST_SERIES),
+                what=feature_of(first),
+                how=TRANSFORMS.get(first.label),
+            ),
+        )
 
 
-def _who(same: Sequence[Allowance], units: int) -> str:
+def _who(same: Sequence[Allowance], units: int, most: int | None = None) -> str:
     def where(found: Allowance) -> str:
         if found.feature == "factors":
             return ""
@@ -131,4 +138,4 @@ def _who(same: Sequence[Allowance], units: int) -> str:
             f" ({some([f'{value}at {place}' for value, place in zip(values, found.places, strict=True)], MOST_PLACES)})"
         )
 
-    return listed([each.series + where(each) for each in same])
+    return some([each.series + where(each) for each in same], most or len(same))

@@ -28,7 +28,10 @@ def read_data(
     function: str,
 ) -> tuple[Arguments, Document]:
     """The data for this `function`, and the `settings` with each A,B,C made a list, unless a column has that name."""
-    dataset, roles = Dataset.of_files(files, reading), [role for role in (*ROLES, "columns") if role in settings]
+    dataset, roles = (
+        Dataset.of_files(files, reading),
+        [role for role in (*ROLES, "columns", "causes", "effects") if role in settings],
+    )
     while True:
         try:
             columns = columns_of(settings)
@@ -36,7 +39,9 @@ def read_data(
                 check_rows(function, evident_rows(dataset, files, columns, MAX_ROWS[function]), about=True)
             ragged = function in METHODS and METHODS[function].ragged
             prepared = prepare(dataset, files, columns, function == "scan", settings.get("known", []), ragged)
-            return settings, prepared.to_dict()
+            named = (name for role in roles for name in settings[role] if columns is None)
+            if not (listing := next((name for name in named if "," in name and name not in prepared.table), "")):
+                return settings, prepared.to_dict()
         except NoSuchColumn as error:
             listing = error.column
             if "," not in listing or not listing.strip(", ") or all(listing not in settings[role] for role in roles):

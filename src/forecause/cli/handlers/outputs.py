@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table as TerminalTable
 
@@ -21,8 +22,8 @@ from forecause.render.listings.results import for_print
 
 IMAGES = (".pdf", ".png", ".svg")
 SUFFIXES = {"report": (".html", ".htm"), "table": tuple(FORMATS), "figure": IMAGES, "graph": (".graphml", *IMAGES)}
+MOST_STEPS = 12
 WIDEST = 120  # columns, of a table that goes to a file or a pipe
-LONGEST_WHOLE_NAME = 14  # in a table; a longer one may be folded
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,13 @@ class Outputs:
         if self.as_json:
             for note in (*document["data"]["notes"], *notes):
                 print(f"Note: {note}", file=sys.stderr)
-            print_utf8(to_json(result | {"warnings": cautions} | {each["method"]: each for each in beside}))
+            print_utf8(
+                to_json(
+                    result
+                    | {"warnings": [*document["data"]["notes"], *cautions]}
+                    | {each["method"]: each for each in beside}
+                )
+            )
             return
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
         print("\n\n".join(write_up.told(each, width) for each in (result, *beside)))
@@ -77,9 +84,16 @@ class Outputs:
             _print_table(table)
         elif write_up.finding_of(result):
             print()
+        steps = write_up.steps_taken(document)
         lines = [
+            *filter(None, [result.get("advice")]),
             *(f"Warning: {warning}" for warning in (*cautions, *notes)),
-            *write_up.steps_taken(document),
+            *(f"Note: {note}" for note in [write_up.reading_note(document)] if note),
+            *(
+                steps
+                if len(steps) <= MOST_STEPS
+                else [f"{len(steps)} automatic steps were taken. --report lists them."]
+            ),
             *write_up.caveats_of(document),
         ]
         print("\n".join([*lines, *(f"The {flag} is {path}" for flag, path in self.files.items())]))
@@ -108,10 +122,16 @@ def _report(document: Document) -> str:
 
 
 def _print_table(table: Table) -> None:
+    """A cell breaks only at a space, and a series' name never. The terminal wraps a line that is still too long."""
     shown = TerminalTable(box=box.SIMPLE_HEAD, pad_edge=False, padding=(0, 1, 0, 0))
-    for title in table[0]:
-        is_name = title in ("Cause", "Effect") and max(len(row[title]) for row in table) <= LONGEST_WHOLE_NAME
-        shown.add_column(as_printed(title), overflow="fold", no_wrap=is_name)
-    for row in table:
-        shown.add_row(*(as_printed(str(cell)) for cell in row.values()))
-    Console(width=None if sys.stdout.isatty() else WIDEST, markup=False, highlight=False, emoji=False).print(shown)
+    rows = [[as_printed(str(cell)) for cell in row] for row in (table[0], *(each.values() for each in table))]
+    needed = 1
+    for title, *cells in zip(*rows, strict=True):
+        pieces = cells if title in ("Cause", "Effect") else " ".join(cells).split()
+        width = max(map(cell_len, [*title.split(), *pieces]))
+        shown.add_column(title, min_width=width, no_wrap=title in ("Cause", "Effect"))
+        needed += width + 2
+    for row in rows[1:]:
+        shown.add_row(*row)
+    room = shutil.get_terminal_size().columns if sys.stdout.isatty() else WIDEST
+    Console(width=max(room, needed), markup=False, highlight=False, emoji=False).print(shown, crop=False)

@@ -41,7 +41,8 @@ class Noise:
 
     def whitened(self, block: Floats) -> Floats:
         """The filter along each row of the block, which loses its first p columns."""
-        return np.asarray(np.einsum("ijk,k", sliding_window_view(block, self.order + 1, axis=1), self.whitening[::-1]))
+        filtered = np.convolve(block.ravel(), self.whitening)[: block.size]  # what runs over a row's end is cut off
+        return filtered.reshape(block.shape)[:, self.order :]
 
 
 def autoregression(values: Floats, weights: Floats, absorbed: Sequence[Floats] = ()) -> tuple[Floats, Floats]:
@@ -50,13 +51,19 @@ def autoregression(values: Floats, weights: Floats, absorbed: Sequence[Floats] =
     The cross-products of the `absorbed` series stand for the noise that a regression took out of the `values`.
     """
     most = max(1, min(HIGHEST_ORDER, len(values) // ROWS_FOR_A_LAG))
+    more = _lagged_products(np.array(absorbed), most) if len(absorbed) else None
 
     def search(order: int) -> Selection:
-        def products(series: Floats, constant: float = 0) -> Floats:
-            lags = sliding_window_view(series, order + 1)[:, ::-1].T * weights[order:]
-            return products_of([constant * weights[order:], *lags[1:], lags[0]])
-
-        return Selection(sum(map(products, absorbed), products(values, 1)), len(values) - order)
+        lags = sliding_window_view(values, order + 1)[:, ::-1].T * weights[order:]
+        products = products_of([weights[order:], *lags[1:], lags[0]])
+        if more is not None:
+            # The absorbed series' products at a row and a distance are the same for every two lags that far apart.
+            reached = (
+                sliding_window_view(more[: order + 1], len(values) - order, axis=1)[:, ::-1] @ weights[order:] ** 2
+            )
+            at = np.roll(np.arange(order + 1), -1)
+            products[1:, 1:] += reached[np.abs(at - at[:, None]), np.minimum(at, at[:, None])]
+        return Selection(products, len(values) - order)
 
     among = search(most)
     among.add([0, 1])
@@ -68,6 +75,14 @@ def autoregression(values: Floats, weights: Floats, absorbed: Sequence[Floats] =
     innovations = np.convolve(values, whitening, "valid") - constant
     whitening[1] -= persistence_bias(sum(slopes), len(values))
     return whitening, innovations
+
+
+def _lagged_products(series: Floats, most: int) -> Floats:
+    """For each distance and each row, the sum over the series of the value there times that so many rows before."""
+    products = np.zeros((most + 1, series.shape[1]))
+    for lag, own in enumerate(products):
+        own[lag:] = np.einsum("st,st->t", series[:, lag:], series[:, : series.shape[1] - lag])
+    return products
 
 
 def persistence_bias(persistence: float, rows: float) -> float:

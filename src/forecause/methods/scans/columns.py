@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -29,14 +30,34 @@ def checked_group(data: Data, controls: Sequence[str], known: Sequence[str]) -> 
     return group
 
 
-def usable_columns(table: Table, group: Group, index: pd.Index, notes: list[str]) -> list[str]:
-    """All but the controls and those that are constant, free of noise, too short, or the repeat of another."""
+def asked_columns(group: Group, causes: list[str], effects: list[str], fixed: list[str], direct: bool) -> Group:
+    """Those that are needed."""
+    for role, names in (("cause", causes), ("effect", effects)):
+        for name in names:
+            if name not in group.names:
+                raise InputError(f"There is no column {name!r} to take as {role}. {suggest(name, group.names)}")
+            if name in fixed:
+                raise InputError(f"Column {name!r} is both {role} and control or known. Give it one role.")
+    if direct or not (causes and effects):
+        return group
+    kept = [name in (*causes, *effects, *fixed) for name in group.names]
+    return Group(tuple(compress(group.names, kept)), group.values[:, kept])
+
+
+def usable_columns(
+    table: Table, group: Group, index: pd.Index, notes: list[str], asked: Sequence[list[str]]
+) -> list[str]:
+    """All but the controls and those that are constant, free of noise, too short, or the repeat of another.
+
+    Of the causes that were `asked` for some must be left, and likewise of the effects.
+    """
     columns, fixed = dict(group.columns()), [*table.controls, *table.known]
     for name in fixed:
         check_variation(name, columns[name], index)
 
     names, reasons = list(fixed), dict[str, str]()
-    for name in (name for name in columns if name not in fixed):
+    named = [name for own in reversed(asked) for name in own]  # first, so that their repeats are what is left out
+    for name in (name for name in dict.fromkeys([*named, *columns]) if name not in fixed):
         try:
             check_variation(name, columns[name], index)
             table.refuse_determined(name, [], table.own(name))
@@ -48,7 +69,10 @@ def usable_columns(table: Table, group: Group, index: pd.Index, notes: list[str]
             reason = f"Column {names[second]!r} is the same series as {names[first]!r}, up to units."
             reasons.setdefault(names[second], reason)
 
-    names = [name for name in names[len(fixed) :] if name not in reasons]
+    names = [name for name in columns if name not in (*fixed, *reasons)]
+    for own in asked:
+        if own and reasons.keys() >= set(own):
+            raise InputError(reasons[own[0]])
     if len(names) < 2:
         reason = next(iter(reasons.values()), "")
         raise InputError(

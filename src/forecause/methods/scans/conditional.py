@@ -43,7 +43,7 @@ class Conditional:
     def evidence(self, cause: str) -> Evidence:
         """Given all the other series."""
         if cause not in self._evidence:
-            sides = self._sides_given(self.others(cause))
+            sides = self.sides_given(self.others(cause))
             rows = sum(len(side.effect.rows) for side in sides.values())
             require_rows(rows, FEWEST_ROWS - 10, "a test given the other series that matter")
             table, stretches = self.table, Stretches(tuple(sides), self.lags)
@@ -62,12 +62,12 @@ class Conditional:
             return float(side.effect.rows.past(pair.rows.laid_out(pair.column(term), 0)) * fit.weights @ fit.psi)
 
         def returned(name: str) -> float:
-            sides = self._sides_given(self.others(cause, name)).items()
+            sides = self.sides_given(self.others(cause, name)).items()
             return sum(score(pairs[span], side) * score(pairs[span], pairs[span]) for span, side in sides)
 
         return max(others, key=returned) if len(others) > 1 else others[0]
 
-    def _sides_given(self, names: tuple[str, ...]) -> dict[Span, Side]:
+    def sides_given(self, names: tuple[str, ...]) -> dict[Span, Side]:
         if names not in self._sides:
             sides = {span: given.side(names) for span, given in self._units.items()}
             self._sides[names] = {span: side for span, side in sides.items() if side}

@@ -1,9 +1,10 @@
-"""Roughly how long a scan takes, so that the workflow can cut it into jobs."""
+"""Roughly how long a scan takes, so that it can be cut into jobs or shared between processes."""
 
-ROWS_IN_HALF_A_MINUTE = 45_000_000  # summed over the pairs
+ROWS_IN_A_SECOND = 700_000  # summed over the pairs
 ROWS_FOR_A_UNIT = 700  # what a unit costs however short it is
-DIRECT_FACTOR = 3  # from 2 on a sparse graph to 4 on a dense one
+DIRECT_FACTOR = 3  # in a panel, whose pairs are all tested in full: from 2 on a sparse graph to 4 on a dense one
+WORTH_A_PROCESS = 4  # seconds of work. A new one must import the library, and model the series again
 
 
-def pairs_in_half_a_minute(rows: int, units: int, direct: bool) -> float:
-    return ROWS_IN_HALF_A_MINUTE / (rows + ROWS_FOR_A_UNIT * units) / (DIRECT_FACTOR if direct else 1)
+def seconds_for(pairs: int, rows: int, units: int, direct: bool) -> float:
+    return pairs * (rows + ROWS_FOR_A_UNIT * units) * (DIRECT_FACTOR if direct and units > 1 else 1) / ROWS_IN_A_SECOND

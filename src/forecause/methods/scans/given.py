@@ -1,6 +1,7 @@
 """Put what matters of other causes' past into an effect's fit, so that a cause can be tested given them."""
 
 from collections.abc import Collection, Sequence
+from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
@@ -43,7 +44,10 @@ class Given:
         self.effect, self.others, self.lags = effect, {model.name: model for model in others}, lags
         self._alone, self._place = side_of(effect, span), (side_of, span)
         self._mean, self._sizes = _offers(effect, others, lags)
-        self._products = _products(self._alone.fit, self._mean)
+
+    @cached_property
+    def _products(self) -> Floats:
+        return _products(self._alone.fit, self._mean)
 
     def side(self, names: Collection[str]) -> Side | None:
         """On the rows that have what clearly matters of these series, or None if too few do.

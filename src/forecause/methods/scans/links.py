@@ -49,9 +49,20 @@ def tested_alone(table: Table, cause: str, effect: str, side_of: SideOf = lambda
 
 def row_of(evidence: Evidence, alpha: float) -> Row:
     """A link is named only if it may be among the discoveries, as naming it costs more than testing it."""
-    first, pvalue = evidence.pairs[0], evidence.pvalue
-    row = {"cause": first.causes[0].name, "effect": first.effect.name, "pvalue": pvalue}
-    row |= dict.fromkeys((*Named._fields, "term"))
-    if pvalue <= alpha:
-        row |= Named.of(strongest_link(evidence))._asdict() | {"term": str(evidence.terms[evidence.strongest()])}
-    return row | {"nobs": sum(rows_used(pair.causes[0], pair.effect)[0] for pair in evidence.pairs)}
+    row = bare_row(
+        [pair.causes[0] for pair in evidence.pairs], [pair.effect for pair in evidence.pairs], evidence.pvalue
+    )
+    if evidence.pvalue <= alpha:
+        row |= Named.of(strongest_link(evidence))._asdict() | {"term": str(evidence.term(evidence.strongest()))}
+    return row
+
+
+def bare_row(causes: Sequence[NullModel], effects: Sequence[NullModel], pvalue: float) -> Row:
+    """From the two series' models in each unit."""
+    row = {
+        "cause": causes[0].name,
+        "effect": effects[0].name,
+        "pvalue": pvalue,
+        **dict.fromkeys((*Named._fields, "term")),
+    }
+    return row | {"nobs": sum(rows_used(*each)[0] for each in zip(causes, effects, strict=True))}

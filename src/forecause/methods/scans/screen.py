@@ -8,6 +8,7 @@ import numpy as np
 
 from forecause.methods.scans.links import Alone
 from forecause.methods.scoring.combine import Evidence
+from forecause.methods.scoring.terms import Plan
 from forecause.methods.verdict.naming import leading_terms
 from forecause.numerics.arrays import Floats, Ints
 from forecause.numerics.stepwise import Selection
@@ -25,12 +26,17 @@ def reweighted(evidence: Evidence) -> Evidence:
     Here a cause that is missed is not given either, and its followers get the credit. In a panel's short units that
     mean is biased, so a panel keeps the verdict's weights.
     """
-    recent = [k for k, term in enumerate(evidence.terms) if term.label.shape == "level" and evidence.weights[k]]
-    if len(evidence.pairs) > 1 or not recent:
-        return evidence
-    weights = (1 - RECENT_SHARE) * evidence.weights
-    weights[min(recent, key=lambda k: evidence.terms[k].lag)] += RECENT_SHARE
-    return replace(evidence, weights=weights)
+    is_panel = len(evidence.pairs) > 1
+    return (
+        evidence if is_panel else replace(evidence, weights=with_recent_mean(evidence.pairs[0].plan, evidence.weights))
+    )
+
+
+def with_recent_mean(plan: Plan, weights: Floats) -> Floats:
+    """`weights` has a term in each column, and adds up to 1 over them."""
+    levels = np.where(plan.level_lags * weights > 0, plan.level_lags, np.inf)
+    recent = (np.arange(len(plan.weights)) == levels.argmin(axis=-1, keepdims=True)) & (levels < np.inf)
+    return np.asarray(weights + RECENT_SHARE * (recent - weights * recent.any(axis=-1, keepdims=True)))
 
 
 def screened(tests: Mapping[str, Alone], bar: float, most: int) -> list[str]:

@@ -49,6 +49,7 @@ class Table:
         self._frames: dict[tuple[Span, Lags], tuple[Frame, list[NullModel]]] = {}  # each with the controls' models
         self._models: dict[tuple[str, Span, Lags], NullModel | str] = {}  # or why there is none
         self._own: dict[str, Stretches] = {}
+        self._varying: set[tuple[str, Span]] = set()
 
     def own(self, name: str) -> Stretches:
         """The rows of one series."""
@@ -136,8 +137,9 @@ class Table:
         return outcomes
 
     def _check_variation(self, names: Sequence[str], span: Span) -> None:
-        for name, series in self._cut(names, span):
+        for name, series in self._cut([name for name in names if (name, span) not in self._varying], span):
             check_variation(name, series, self.units[span.unit].sample.index)
+            self._varying.add((name, span))
 
     def _model(self, name: str, span: Span, lags: Lags) -> NullModel:
         if (key := (name, span, lags)) not in self._models:

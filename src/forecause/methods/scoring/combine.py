@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -32,11 +33,14 @@ class Evidence:
     def terms(self) -> tuple[Term, ...]:
         return self.pairs[0].plan.terms
 
-    @property
+    def term(self, number: int) -> Term:
+        return self.pairs[0].plan.term(number)
+
+    @cached_property
     def pvalues(self) -> Floats:
         return two_sided(self.scores)
 
-    @property
+    @cached_property
     def pvalue(self) -> float:
         return float(cauchy_combination(self.pvalues, self.weights))
 

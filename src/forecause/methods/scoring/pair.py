@@ -12,9 +12,8 @@ from forecause.methods.scoring.terms import (
     Shapes,
     cause_shapes,
     context_of,
-    level_windows,
     plan_of,
-    windows_of_level,
+    windows_of,
     without_overlap,
 )
 from forecause.model.factors import common_factors
@@ -112,6 +111,8 @@ class Pair:
 def rows_used(cause: NullModel, effect: NullModel) -> tuple[int, int]:
     """How many rows have the effect, its lags and the cause's last value, and how many more would with no holes."""
     lacking = int(effect.rows.past(np.isnan(cause.background.series), 1).sum())
+    if not effect.rows.lost:
+        return len(effect.rows) - lacking, lacking
     # Idle rows are no loss, and nor are those that a stretch of them leaves without their lags.
     idle = effect.background.idle
     left_out = np.any([idle.rows, *(shifted(idle.stretches, lag + 1) for lag in range(effect.mean.order))], axis=0)
@@ -134,7 +135,7 @@ def paired(causes: Sequence[Sequence[NullModel]], sides: Sequence[Side], times: 
         sources = np.empty((count + len(plan.windowed) * width, own.values.shape[1]))
         sources[:count] = own.values
         for first, number in zip(range(count, len(sources), width or 1), plan.windowed, strict=False):
-            sources[first : first + width] = _windows(own, number, models, len(shapes) > 1)
+            sources[first : first + width] = windows_of(own, number, models, len(shapes) > 1)
         own = replace(own, values=sources[:count])
         pairs.append(
             Pair(
@@ -152,14 +153,6 @@ def paired(causes: Sequence[Sequence[NullModel]], sides: Sequence[Side], times: 
             )
         )
     return pairs
-
-
-def _windows(shapes: Shapes, number: int, causes: Sequence[NullModel], is_panel: bool) -> Floats:
-    (shape, [name]), values = shapes.labels[number], shapes.values[number]
-    cause = next(cause for cause in causes if cause.name == name)
-    if shape != "level":
-        return cause.frame.lags.averaged(values)
-    return windows_of_level(values, cause) if is_panel else level_windows(cause)  # only a panel alters the level
 
 
 def _without_factors(

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -106,12 +106,20 @@ def windows_of_level(level: Floats, model: NullModel) -> Floats:
     return model.frame.lags.averaged(level, level[:3].mean() * model.differenced)
 
 
+def windows_of(shapes: Shapes, number: int, causes: Sequence[NullModel], is_panel: bool) -> Floats:
+    (shape, [name]), values = shapes.labels[number], shapes.values[number]
+    cause = next(cause for cause in causes if cause.name == name)
+    if shape != "level":
+        return cause.frame.lags.averaged(values)
+    return windows_of_level(values, cause) if is_panel else level_windows(cause)  # only a panel alters the level
+
+
 def cause_shapes(causes: Sequence[NullModel], effect: NullModel, partners: Sequence[NullModel] = ()) -> Shapes:
     """With products of each two causes, and of each cause with each of the `partners`."""
     parts = [own_shapes(cause) for cause in causes]
     for cause in causes:
         x, mixed = cause.bounded, {}
-        for shape, gate in zip(("gate", "switch"), _gates(effect), strict=True):
+        for shape, gate in zip(("gate", "switch"), gates_of(effect), strict=True):
             mixed[Label(shape, (cause.name,))] = x * (gate - (gate @ x**2) / (x @ x))  # without the part linear in x
         parts.append(Shapes.of(mixed, ~np.isnan(cause.adjusted)))
     for a, b in [*combinations(causes, 2), *((cause, other) for cause in causes for other in partners)]:
@@ -121,7 +129,7 @@ def cause_shapes(causes: Sequence[NullModel], effect: NullModel, partners: Seque
 
 
 @kept_with_model
-def _gates(effect: NullModel) -> tuple[Floats, Floats]:
+def gates_of(effect: NullModel) -> tuple[Floats, Floats]:
     return gauss(effect.bounded), np.tanh(effect.bounded)
 
 
@@ -174,37 +182,58 @@ def without_overlap(shapes: Sequence[Shapes], contexts: Sequence[Floats]) -> lis
 class Plan:
     """The terms to test. Their weights favour short lags and plain shapes, and never see the values."""
 
-    terms: tuple[Term, ...]
+    labels: tuple[Label, ...]
+    shapes: Ints  # of each term, the number of its label
+    kinds: Ints
+    lags: Ints
+    windows: Ints  # or −1
     weights: Floats
-    sources: Ints  # of each term, the row among the shapes and then their windows
+    sources: Ints  # the row among the shapes and then their windows
     shifts: Ints  # how far that row is lagged. A window has its lags in it
     windowed: tuple[int, ...]  # the shapes that have windows
+
+    def term(self, number: int) -> Term:
+        window = int(self.windows[number])
+        return Term(self.labels[self.shapes[number]], int(self.lags[number]), None if window < 0 else window)
+
+    @cached_property
+    def terms(self) -> tuple[Term, ...]:
+        return tuple(map(self.term, range(len(self.weights))))
 
     @cached_property
     def in_variance(self) -> Bools:
         return self.of_kind("variance")
 
     def of_kind(self, *kinds: Kind) -> Bools:
-        return np.array([term.label.kind in kinds for term in self.terms])
+        return np.array([kind in kinds for kind in KINDS])[self.kinds]
+
+    @property
+    def level_lags(self) -> Ints:
+        """The lag of each term of the cause's level, and 0 for the others."""
+        return np.asarray(self.lags * np.array([label.shape == "level" for label in self.labels])[self.shapes])
 
 
-@lru_cache(maxsize=4096)
 def plan_of(labels: tuple[Label, ...], lags: Lags, is_panel: bool = False) -> Plan:
+    return Plan(labels, *plan_for_shapes(tuple(label.shape for label in labels), lags, is_panel))
+
+
+@lru_cache(maxsize=256)
+def plan_for_shapes(names: tuple[str, ...], lags: Lags, is_panel: bool) -> tuple[Any, ...]:
+    """All of a plan but its labels, which is the same for every pair of a scan."""
     reach = {"none": 0, "short": min(tuning.SHORT_LAGS, lags.near), "near": lags.near, "all": lags.most}
-    names = [label.shape for label in labels]
     has_windows = not is_panel or lags.most >= tuning.PANEL_WINDOW_LAGS
     windowed = tuple(number for number, name in enumerate(names) if tuning.SHAPES[name].window_weight and has_windows)
     rows = []
-    for number, label in enumerate(labels):
-        shape, share = tuning.SHAPES[label.shape], 1 / names.count(label.shape)
-        weight = tuning.PANEL_VALUE_WEIGHT if is_panel and label.shape == "value" else shape.weight
+    for number, name in enumerate(names):
+        shape, share = tuning.SHAPES[name], 1 / names.count(name)
+        weight = tuning.PANEL_VALUE_WEIGHT if is_panel and name == "value" else shape.weight
+        own = number, KINDS.index(shape.kind)
         for lag in range(1, reach[shape.lags] + 1 if weight else 0):
-            rows.append((Term(label, lag), share * weight * lag ** -tuning.LAG_DECAY[shape.kind], number, lag))
-        if label.shape == "level" and not has_windows:
-            rows.append((Term(label, 1), share * tuning.PANEL_LEVEL_WEIGHT, number, 1))
+            rows.append((*own, lag, -1, share * weight * lag ** -tuning.LAG_DECAY[shape.kind], number, lag))
+        if name == "level" and not has_windows:
+            rows.append((*own, 1, -1, share * tuning.PANEL_LEVEL_WEIGHT, number, 1))
         for window, centre in enumerate(lags.centres if number in windowed else ()):
-            source = len(labels) + windowed.index(number) * len(lags.windows) + window
-            weight = shape.window_weight * centre**tuning.WINDOW_GROWTH
-            rows.append((Term(label, centre, window), share * weight, source, 0))
-    terms, weights, sources, shifts = zip(*rows, strict=True)
-    return Plan(terms, np.divide(weights, sum(weights)), np.array(sources), np.array(shifts), windowed)
+            source = len(names) + windowed.index(number) * len(lags.windows) + window
+            rows.append((*own, centre, window, share * (shape.window_weight * centre**tuning.WINDOW_GROWTH), source, 0))
+    shapes, kinds, at, windows, weights, sources, shifts = map(np.array, zip(*rows, strict=True))
+    return shapes, kinds, at, windows, weights / sum(weights.tolist()), sources, shifts, windowed

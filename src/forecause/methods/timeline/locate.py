@@ -149,14 +149,17 @@ def _search(pair: Pair, shortest: int) -> tuple[Search, list[Term]]:
     """The search over the verdict's linear terms, which have a slope to follow, and the term of each of its rows."""
     linear = np.flatnonzero(pair.plan.of_kind("linear"))
     refuse_too_large(len(pair.rows), len(linear))
-    terms = np.hstack([values for _, values in pair.partialled(linear)])
+    terms = np.empty((len(linear), len(pair.rows)))
+    for part, values in pair.partialled(linear):
+        terms[:, part] = values
     left = np.flatnonzero(terms.any(axis=1))
     if not len(left):
         raise InputError(
             f"The past of {pair.causes[0].name!r} repeats what the past of {pair.effect.name!r} and the "
             "controls already hold, so there is nothing to test."
         )
-    terms = terms[left] / np.sqrt(np.square(terms[left]).mean(axis=1, keepdims=True))
+    terms = terms[left] if len(left) < len(terms) else terms
+    terms /= np.sqrt(np.vecdot(terms, terms) / terms.shape[1])[:, None]
     weights, sums = pair.plan.weights[linear[left]], sums_of(pair, linear[left])
     # The search sums squares, so the verdict's allowance for few degrees of freedom becomes a factor on the variance.
     degrees = effective_degrees(sums)

@@ -1,9 +1,9 @@
 """Search every stretch, term and lag, and pay for the search by repeating it on errors with random signs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -12,9 +12,12 @@ from forecause.numerics.arrays import Floats, Ints, monte_carlo_pvalue
 from forecause.numerics.huber import Fit
 
 BINS_IN_SHORTEST = 4  # stretches are searched between bins of rows, and only the winner's ends row by row
-CELLS_AT_ONCE = 400_000  # of an array over several draws, so that it stays in a cache
+CELLS_AT_ONCE = 30_000  # of an array over stretches, terms and draws
+FEWEST_AT_ONCE, MOST_AT_ONCE, CELLS_OF_DRAWS = 8, 64, 2_000_000  # draws, and their rows in all
 ENOUGH = 100  # draws that match the data, after which a large p-value is known well enough (Besag and Clifford 1991)
 TINY = 1e-9
+
+Merits: TypeAlias = Callable[[Floats], Iterator[Floats]]  # from errors, blocks of stretch × term × draw
 
 
 @dataclass(frozen=True)
@@ -60,25 +63,40 @@ class Search:
 
     @cached_property
     def _counts(self) -> Floats:
-        return self._summed(np.diff(self.bins.edges).astype(np.float32)[:, None, None])
+        return self._over_stretches(np.diff(self.bins.edges).astype(np.float32)[:, None, None])
 
     @cached_property
     def _sizes(self) -> Floats:
-        return self._summed(np.square(self._binned).sum(axis=2, keepdims=True)) + TINY
+        return self._over_stretches(np.vecdot(self._binned, self._binned)[..., None]) + TINY
 
-    def _summed(self, by_bin: Floats) -> Floats:
-        """Over each stretch. The last is the whole record."""
-        running = np.zeros((len(by_bin) + 1, *by_bin.shape[1:]), by_bin.dtype)
-        for number, values in enumerate(by_bin):  # several times quicker than cumsum, down this axis
-            np.add(running[number], values, out=running[number + 1])
-        sums = running[self._stretches[1]]
-        sums -= running[self._stretches[0]]
-        return sums
+    @cached_property
+    def _room(self) -> Floats:
+        """For the running scores of some draws, as bin × term × draw. New memory would cost more than the sums."""
+        return np.zeros((len(self.bins) + 1, len(self.terms), self._draws_at_once), np.float32)
+
+    @property
+    def _draws_at_once(self) -> int:
+        return int(np.clip(CELLS_OF_DRAWS // self.bins.rows, FEWEST_AT_ONCE, MOST_AT_ONCE))
+
+    def _over_stretches(self, by_bin: Floats) -> Floats:
+        """The last is the whole record."""
+        running = np.concatenate([0 * by_bin[:1], by_bin.cumsum(axis=0)])
+        return np.asarray(running[self._stretches[1]] - running[self._stretches[0]])
 
     def _sums(self, errors: Floats) -> tuple[Floats, Floats]:
-        """Of the scores and of the squared errors, as stretch × term × draw."""
-        binned = self.bins.split(errors)
-        return self._summed(self._binned @ binned), self._summed(np.square(binned).sum(axis=1, keepdims=True)) + TINY
+        """The running scores, as bin × term × draw; and the squared errors of each stretch."""
+        binned, running = self.bins.split(errors), self._room[..., : errors.shape[1]]
+        for number, (terms, own) in enumerate(zip(self._binned, binned, strict=True)):
+            np.add(running[number], terms @ own, out=running[number + 1])
+        return running, self._over_stretches(np.einsum("brd,brd->bd", binned, binned)[:, None]) + TINY
+
+    def _blocks(self, running: Floats) -> Iterator[tuple[slice, Floats]]:
+        """The scores of a few stretches at a time, which stay in a cache."""
+        (firsts, ends), count = self._stretches, max(1, CELLS_AT_ONCE // running[0].size)
+        for block in (slice(first, first + count) for first in range(0, len(firsts), count)):
+            scores = running[ends[block]]
+            scores -= running[firsts[block]]
+            yield block, scores
 
     def _variance(self, squares: Floats, counts: Floats, whole: Floats) -> Floats:
         """No less than the record's. Between rare events the errors are tiny and alike, and would match anything."""
@@ -86,65 +104,69 @@ class Search:
 
     def _prices(self, counts: Floats) -> Floats:
         """What a squared z pays for its lag, and for being one of the many stretches of its length."""
-        return -2 * np.log(self.shares.astype(np.float32)[:, None] * counts / self.bins.rows)
+        return -2 * (np.log(self.shares.astype(np.float32))[:, None] + np.log(counts / self.bins.rows))
 
-    def link(self, errors: Floats, inflation: Floats | float = 1) -> Floats:
+    def link(self, errors: Floats, inflation: Floats | float = 1) -> Iterator[Floats]:
         """The evidence for a slope other than 0 in each stretch, from n times its squared correlation there."""
-        merits, squares = self._sums(errors)
-        merits *= merits
-        merits /= self._variance(squares, self._counts, squares[-1])
-        merits /= self._sizes * inflation
-        merits -= self._prices(self._counts)
-        return merits
+        running, squares = self._sums(errors)
+        precision, prices = 1 / self._variance(squares, self._counts, squares[-1]), self._prices(self._counts)
+        scales = (1 / (self._sizes * inflation)).astype(np.float32)
+        for block, merits in self._blocks(running):
+            merits *= merits
+            merits *= precision[block]
+            merits *= scales[block]
+            merits -= prices[block]
+            yield merits
 
-    def change(self, errors: Floats) -> Floats:
+    def change(self, errors: Floats) -> Iterator[Floats]:
         """The evidence for a slope that differs from the rest's. Each of the two has a variance of its own."""
-        merits, squares = self._sums(errors)
+        running, squares = self._sums(errors)
         counts, rest = self._counts, np.maximum(self.bins.rows - self._counts, 1)
         share = self._sizes / self._sizes[-1]
         inside = self._variance(squares, counts, squares[-1])
         outside = self._variance(squares[-1] - squares, rest, squares[-1])
-        merits -= share * merits[-1]
-        merits *= merits
-        merits /= inside + (outside - inside) * np.minimum(share, 0.999)
-        merits /= self._sizes * np.maximum(1 - share, 0.001)
-        merits -= np.where(rest < self.shortest, np.inf, self._prices(np.minimum(counts, rest)))
-        return merits
+        mix = np.concatenate([1 - (capped := np.minimum(share, 0.999)), capped], axis=2)
+        mix *= self._sizes * np.maximum(1 - share, 0.001)
+        variances = np.concatenate([inside, outside], axis=1)
+        prices = np.where(rest < self.shortest, np.inf, self._prices(np.minimum(counts, rest)))
+        for block, merits in self._blocks(running):
+            merits -= share[block] * running[-1]
+            merits *= merits
+            merits /= mix[block] @ variances[block]
+            merits -= prices[block]
+            yield merits
 
     def link_pvalue(self, fit: Fit, draws: int, rng: np.random.Generator) -> float:
         """Random signs undo any autocorrelation, so the data alone is discounted for it."""
-        return self._pvalue(self.link, self.link(fit.psi[:, None], self.inflation[:, None]), fit, draws, rng)
+        return self._pvalue(self.link, _largest(self.link(fit.psi[:, None], self.inflation[:, None])), fit, draws, rng)
 
     def change_pvalue(self, steady: Fit, draws: int, rng: np.random.Generator) -> float:
-        return self._pvalue(self.change, self.change(steady.psi[:, None]), steady, draws, rng)
+        return self._pvalue(self.change, _largest(self.change(steady.psi[:, None])), steady, draws, rng)
 
-    def _pvalue(
-        self, merits: Callable[[Floats], Floats], seen: Floats, fit: Fit, draws: int, rng: np.random.Generator
-    ) -> float:
+    def _pvalue(self, merits: Merits, seen: Floats, fit: Fit, draws: int, rng: np.random.Generator) -> float:
         """Random signs keep a changing variance, but need symmetric errors. Moving the errors in time does not."""
         kinds = [_with_random_signs, _moved_in_time] if self.lopsided else [_with_random_signs]
         return max(self._share_reached(merits, seen, fit, draws, partial(kind, rng)) for kind in kinds)
 
     def _share_reached(
         self,
-        merits: Callable[[Floats], Floats],
+        merits: Merits,
         seen: Floats,
         fit: Fit,
         draws: int,
         drawn: Callable[[Floats, int], Floats],
     ) -> float:
-        psi, reached = fit.psi, list[int]()
-        observed, at_once = seen.max(), max(16, CELLS_AT_ONCE // max(self._sizes.size, len(psi)))
+        psi, reached, at_once = fit.psi, list[int](), self._draws_at_once
         for done in range(0, draws, at_once):
-            largest = merits(fit.partialled(drawn(psi, min(at_once, draws - done)))).max(axis=0).max(axis=0)
-            reached += (done + 1 + np.flatnonzero(largest >= observed)).tolist()
+            largest = _largest(merits(fit.partialled(drawn(psi, min(at_once, draws - done)))))
+            reached += (done + 1 + np.flatnonzero(largest >= seen)).tolist()
             if len(reached) >= ENOUGH:
                 return ENOUGH / reached[ENOUGH - 1]
         return monte_carlo_pvalue(len(reached), draws)
 
     def strongest(self, psi: Floats) -> tuple[int, int, int, float]:
         """The number of the winning term, the first row of its stretch, the row after its last, and its z there."""
-        merits = self.link(psi[:, None], self.inflation[:, None])[..., 0]
+        merits = np.concatenate(list(self.link(psi[:, None], self.inflation[:, None])))[..., 0]
         stretch, best = np.unravel_index(merits.argmax(), merits.shape)
         term, rows = self.terms[best], self.bins.rows
         scores, sizes, squares = (np.r_[0, np.cumsum(each)] for each in (term * psi, term**2, psi**2))
@@ -159,6 +181,14 @@ class Search:
             first, end = 0, rows
         z = np.sqrt(merit(first, end) * (end - first) / (squares[end] - squares[first] + TINY))
         return int(best), first, end, float(np.copysign(z, scores[end] - scores[first]))
+
+
+def _largest(blocks: Iterator[Floats]) -> Floats:
+    """For each draw."""
+    largest = next(blocks)
+    for block in blocks:
+        np.maximum(largest[: len(block)], block, out=largest[: len(block)])
+    return np.asarray(largest.max(axis=(0, 1)))
 
 
 def _with_random_signs(rng: np.random.Generator, errors: Floats, draws: int) -> Floats:

@@ -104,7 +104,7 @@ class Description:
     def rows(self) -> tuple[int, int]:
         """Those that were used, and those that were lost to holes."""
         evidence = self.evidence
-        name = evidence.terms[evidence.strongest()].label.causes[0]
+        name = evidence.term(evidence.strongest()).label.causes[0]
         used, lost = map(sum, zip(*(rows_used(pair.cause(name), pair.effect) for pair in evidence.pairs), strict=True))
         return used, lost
 

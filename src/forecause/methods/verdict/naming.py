@@ -29,7 +29,7 @@ class Link:
 
     @property
     def term(self) -> Term:
-        return self.evidence.terms[self.number]
+        return self.evidence.term(self.number)
 
     @property
     def score(self) -> float:
@@ -48,7 +48,7 @@ def strongest_link(evidence: Evidence) -> Link:
     costs = evidence.costs(evidence.weights)
     linear, in_mean = (evidence.strongest(evidence.of_kind(*kinds)) for kinds in (IN_MEAN[:1], IN_MEAN))
     number, given = linear if costs[linear] <= CLEAR_EVIDENCE else in_mean, evidence
-    kind, cost = evidence.terms[number].label.kind, float(costs[in_mean])
+    kind, cost = evidence.term(number).label.kind, float(costs[in_mean])
     if cost <= CLEAR_EVIDENCE:
         pairs = [_with_link(pair, evidence, number) for pair in evidence.pairs]
         given = evidence.again(pairs, evidence.of_kind(*KINDS[KINDS.index(kind) + 1 :]) > 0)
@@ -70,7 +70,7 @@ def _with_link(pair: Pair, evidence: Evidence, number: int) -> Pair:
 
     A slope is fitted on the cause as it is too, or its clipped ends would look like a curve.
     """
-    term, rows = evidence.terms[number], pair.rows
+    term, rows = evidence.term(number), pair.rows
     cause = pair.cause(term.label.causes[0])
     columns = [pair.column(number), rows.past(cause.with_outliers, term.lag)]
     columns += [pair.column(other) for other in leading_terms(evidence, term.label.kind) if len(evidence.pairs) == 1]

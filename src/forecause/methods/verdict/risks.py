@@ -49,6 +49,6 @@ def edge_warnings(evidence: Evidence, detected: bool) -> list[str]:
 def _profile(pairs: Sequence[Pair], label: Label, lags: Ints) -> Floats:
     """The z of a shape at each of these single lags."""
     plan, number = pairs[0].plan, pairs[0].shapes.labels.index(label)
-    plan = replace(plan, terms=plan.terms[:1] * len(lags), sources=np.full(len(lags), number), shifts=lags)
+    plan = replace(plan, kinds=0 * lags, sources=np.full(len(lags), number), shifts=lags)
     sums = np.sum([sums_of(replace(pair, plan=plan), np.arange(len(lags))) for pair in pairs], axis=0)
     return z_scores(sums, variance_factor(sums))

@@ -16,6 +16,7 @@ from forecause.reading.times.date_text import time_parts
 from forecause.reading.values.marks import is_word_for_number
 from forecause.reading.values.numbers import decimal_marks
 
+SETTLED_ROWS = 5  # of data on end, by which the table has surely begun
 MOST_TITLE_ROWS = 500
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median|count|min|max|合計|平均)\b", re.IGNORECASE)
 _TRANSFORMS = re.compile(r"(transform(ation)?s?|tcodes?|factors):?", re.IGNORECASE)  # FRED-MD's and FRED-QD's
@@ -119,10 +120,14 @@ def _header(
         above = lines.index(header)
         return next((k for k in range(above + 1, len(rows)) if is_data(rows[k])), len(rows)), [rows[above]]
 
-    flags = [is_data(row) for row in rows[:MOST_TITLE_ROWS]]
+    flags: list[bool] = []
+    for row in rows[:MOST_TITLE_ROWS]:
+        flags.append(is_data(row))
+        if flags[-SETTLED_ROWS:] == [True] * SETTLED_ROWS:
+            break
     if not any(flags):
         raise InputError(f"No table starts in the first {MOST_TITLE_ROWS} rows. Set header to the line of the names.")
-    settled = next((k for k in range(len(flags)) if flags[k : k + 5] == [True] * 5), flags.index(True))
+    settled = len(flags) - SETTLED_ROWS if flags[-SETTLED_ROWS:] == [True] * SETTLED_ROWS else flags.index(True)
 
     def names_columns(row: list[str]) -> bool:
         words = sum(

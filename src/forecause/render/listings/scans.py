@@ -3,10 +3,12 @@
 from typing import NamedTuple
 
 from forecause.analysis.documents import Document
+from forecause.methods.scans.merge import SIZED
 from forecause.render.listings.formats import Table
 from forecause.words.plain import pvalue_text
 
 SIGN_MARKS = {1: " (+)", -1: " (−)", None: ""}
+MOST_EXPLAINED = 10  # that a short list shows
 ALIKE = 0.9  # of the most rows that a pair has; lags alone make pairs differ by a few
 
 
@@ -25,18 +27,29 @@ def grouped(scan: Document) -> Groups:
     )
 
 
-def pairs_table(pairs: list[Document]) -> Table:
+def is_for_a_target(scan: Document) -> bool:
+    return len(scan.get("effects", ())) == 1
+
+
+def ranked(scan: Document) -> list[Document]:
+    """A target's links and other leading causes, and then the first of those that went away."""
+    leading = [pair for rank, pair in enumerate(scan["pairs"]) if pair["detected"] or rank < SIZED]
+    return leading + [pair for pair in grouped(scan).explained[:MOST_EXPLAINED] if pair not in leading]
+
+
+def pairs_table(pairs: list[Document], for_a_target: bool = False) -> Table:
     """The rows are shown only if the pairs differ in them, and what was given only if anything was."""
     rows = [pair.get("nobs", 0) for pair in pairs]
     ragged = min(rows, default=0) < ALIKE * max(rows, default=0)
-    conditional = any(pair.get("given") for pair in pairs)
+    conditional = any(pair.get("given") for pair in pairs) and not for_a_target  # whose links are what is given
     sized = any(pair.get("total") is not None for pair in pairs)
     return [
         {
             "Cause": pair["cause"],
-            "Effect": pair["effect"],
+            **({} if for_a_target else {"Effect": pair["effect"]}),
             "Link": _link(pair),
             **({"Delay": _cell(pair["delay"], "d"), "Total": _cell(pair["total"], ".3g")} if sized else {}),
+            **({"In sd": _cell(pair["total_sd"], ".2f")} if sized and for_a_target else {}),
             "p-value": pvalue_text(pair["pvalue"]),
             "q-value": pvalue_text(pair["qvalue"]),
             **({"Rows": pair["nobs"]} if ragged else {}),

@@ -1,0 +1,54 @@
+"""Share pieces of work between processes, each of which makes its own copy of what the pieces need."""
+
+import os
+import signal
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
+from multiprocessing import get_context, parent_process
+from threading import Thread
+from typing import Any, Generic, Self, TypeVar
+
+State = TypeVar("State")
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+MOST_CORES = 1_024
+
+_state: Callable[[], Any]  # in a process of a crew
+
+
+class Crew(Generic[State]):
+    """`make` gives another `state`, and can be pickled. With one process, this one does the work."""
+
+    def __init__(self, state: State, make: Callable[[], State], processes: int) -> None:
+        self._state = state
+        self._pool = ProcessPoolExecutor(processes, get_context("spawn"), _start, (make,)) if processes > 1 else None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: object, *_: object) -> None:
+        if self._pool:
+            self._pool.shutdown(wait=not failure, cancel_futures=True)
+
+    def map(self, work: Callable[[State, Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
+        """In the order of the items."""
+        return self._pool.map(partial(_do, work), items) if self._pool else map(partial(work, self._state), items)
+
+
+def _start(make: Callable[[], Any]) -> None:
+    global _state
+    _state = cache(make)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent gets Ctrl-C too, and reports it once
+    Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    if parent := parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _do(work: Callable[[Any, Item], Outcome], item: Item) -> Outcome:
+    return work(_state(), item)

@@ -1,0 +1,57 @@
+"""The causes of one target, in order of their evidence."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from forecause.analysis.documents import Document
+from forecause.render.drawings.style import BLUE, GREY, page, shortened, wrapped
+from forecause.render.listings.scans import ranked
+
+MOST_ROWS = 40
+SMALLEST_QVALUE = 1e-8  # that is drawn in its place
+
+
+def target_figure(result: Document) -> Figure:
+    pairs, [effect] = ranked(result)[:MOST_ROWS], result["effects"]
+    figure = page(1.35 + 0.17 * len(pairs))
+    evidence, totals, delays = figure.subplots(1, 3, sharey=True, width_ratios=[1, 1.3, 0.8])
+    given, shown = (
+        ", given the others that matter" * result["direct"],
+        f"The leading {len(pairs)} of {len(result['pairs']):,}",
+    )
+    figure.suptitle(
+        wrapped(f"What helps to predict {shortened(effect, 60)}{given}? {shown} series", 95), x=0.01, ha="left"
+    )
+    for row, pair in enumerate(pairs):
+        colour = BLUE if pair["detected"] else GREY
+        mark = {"color": colour, "mfc": colour if pair["detected"] else "white"}
+        evidence.plot(
+            max(pair["qvalue"], SMALLEST_QVALUE), row, "o" if pair["qvalue"] >= SMALLEST_QVALUE else ">", **mark
+        )
+        if pair["total_sd"] is not None:
+            totals.plot([0, pair["total_sd"]], [row, row], "-o", markevery=[1], linewidth=0.7, **mark)
+        if pair["delay"] is not None:
+            delays.plot(pair["delay"], row, "o", **mark)
+        elif (
+            note := f"through {pair['explained_by']}"
+            if pair.get("explained_by")
+            else "in the variance" * (pair["kind"] == "variance")
+        ):
+            delays.text(
+                0.03, row, shortened(note, 26), transform=delays.get_yaxis_transform(), va="center", size=6, c=GREY
+            )
+        for axes in figure.axes if row % 2 == 0 else ():
+            axes.axhspan(row - 0.5, row + 0.5, color=GREY, alpha=0.06, linewidth=0)
+    evidence.set_yticks(np.arange(len(pairs)), [shortened(pair["cause"], 32) for pair in pairs], size=7)
+    evidence.set(xscale="log", xlim=(1.5, SMALLEST_QVALUE / 3), ylim=(len(pairs) - 0.5, -0.5))
+    evidence.set_xticks([1, result["alpha"], 1e-4, 1e-7], ["1", f"{result['alpha']:g}", "10⁻⁴", "10⁻⁷"])
+    evidence.set(title="Evidence", xlabel="q-value")
+    evidence.axvline(result["alpha"], color="black", linewidth=0.7, linestyle=":")
+    evidence.minorticks_off()
+    totals.axvline(0, color="black", linewidth=0.6)
+    totals.set(title="Total", xlabel="Standard deviations, for a lasting rise of one")
+    delays.set(title="Delay", xlabel="Rows", xlim=(0, 1.1 * max(2, *(pair["delay"] or 0 for pair in pairs))))
+    delays.locator_params("x", nbins=5, integer=True)
+    for axes in figure.axes:
+        axes.tick_params(axis="y", length=0)
+    return figure
