@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import pickle
 import platform
 import resource
 import subprocess
@@ -25,6 +26,7 @@ from forecause.numerics.threads import one_blas_thread, thread_count
 from forecause.render.listings.formats import as_markdown
 
 AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+bmi,+bmi2,+fma,+lzcnt,+popcnt"}
+RELEASE, FRED_MD = "BENCHMARK_RELEASE", "BENCHMARK_FRED_MD"  # variables, by which each row's process gets the flags
 DOU = {"lags": range(7, 21), "intercept": False, "standardize": False}  # the 3,584 models of the paper's search
 
 
@@ -115,11 +117,23 @@ def panel() -> Row:
     return Row("verdict, 1,000 units of 100 rows", ours)
 
 
+def beside_a_release(call: str, table: pd.DataFrame, repeats: int) -> tuple[float, str]:
+    """Our time for a `call` on the `table`, and with --release that of the release too."""
+    ours = seconds(partial(eval, call, {"forecause": forecause, "table": table}), repeats)
+    if not (source := os.environ.get(RELEASE)):
+        return ours, ""
+    code = (
+        "import forecause, pickle, sys, timeit; table = pickle.load(sys.stdin.buffer); forecause.scan; "
+        f"print(forecause.__version__, min(timeit.repeat(lambda: {call}, number=1, repeat={repeats})))"
+    )
+    environment = os.environ | {"PYTHONPATH": source}
+    said = subprocess.check_output([sys.executable, "-c", code], input=pickle.dumps(table), env=environment).split()
+    return ours, f"release {said[0].decode()} {shown(float(said[1]))}: {float(said[1]) / ours:.1f}×"
+
+
 def timeline() -> Row:
-    tables = (linked(rows).drop(columns="controls") for rows in (1000, 10_000))
-    short, long = (seconds(partial(forecause.timeline, **table), 3) for table in tables)
-    baseline = f"T = 10,000 {shown(long)}: {long / short:.1f}×"
-    return Row("timeline, T = 1,000", shown(short), baseline)
+    took, baseline = beside_a_release("forecause.timeline(**table)", linked(1000).drop(columns="controls"), 7)
+    return Row("timeline, T = 1,000", shown(took), baseline)
 
 
 def weekly(rows: int) -> dict[str, pd.Series]:
@@ -178,12 +192,34 @@ def scan() -> Row:
     return Row("scan, 100 × 1,000, per pair", shown(ours), baseline)
 
 
-def direct_scan() -> Row:
+def ring() -> pd.DataFrame:
+    """Each series follows itself and the one before."""
     values = noise(1000, 100)
-    for t in range(1, len(values)):  # in a ring, each series follows itself and the one before
+    for t in range(1, len(values)):
         values[t] += 0.4 * (values[t - 1] + np.roll(values[t - 1], 1))
-    took = seconds(partial(forecause.scan, pd.DataFrame(values), direct=True))
-    return Row("scan for direct links, 100 × 1,000", shown(took))
+    return pd.DataFrame(values).add_prefix("s")
+
+
+def direct_scan() -> Row:
+    took, baseline = beside_a_release("forecause.scan(table, direct=True)", ring(), 1)
+    return Row("scan for direct links, 100 × 1,000, on one core", f"{shown(took)}, {gigabytes():.2f} GB", baseline)
+
+
+def command_seconds(*words: object, repeats: int = 3) -> float:
+    command = [sys.executable, "-m", "forecause", *map(str, words)]
+    return seconds(partial(subprocess.run, command, check=True, capture_output=True), repeats)
+
+
+def scan_command() -> Row:
+    with tempfile.TemporaryDirectory() as folder:
+        ring().to_csv(path := Path(folder, "ring.csv"), index=False)
+        took = command_seconds("scan", path, "--direct", repeats=1)
+    return Row(f"The same by forecause scan, on {thread_count()} cores", shown(took))
+
+
+def target_command() -> Row:
+    work, path = "forecause scan of FRED-MD for one target", os.environ.get(FRED_MD)
+    return Row(work, shown(command_seconds("scan", path, "--effect", "INDPRO")) if path else "needs --fred-md")
 
 
 def write_hourly(folder: str, rows: int) -> Path:
@@ -203,8 +239,7 @@ def reading() -> Row:
 
 def command() -> Row:
     with tempfile.TemporaryDirectory() as folder:
-        words = ["forecause", "test", write_hourly(folder, 1000), "--cause", "cause", "--effect", "effect"]
-        took = seconds(partial(subprocess.run, [sys.executable, "-m", *words], check=True, capture_output=True), 3)
+        took = command_seconds("test", write_hourly(folder, 1000), "--cause", "cause", "--effect", "effect")
     return Row("forecause test, 1,000 rows", shown(took))
 
 
@@ -229,6 +264,8 @@ ROWS: dict[str, Callable[[], Row]] = {
     "search-and-test": search_and_test,
     "scan": scan,
     "direct-scan": direct_scan,
+    "scan-command": scan_command,
+    "target-command": target_command,
     "reading": reading,
     "command": command,
 }
@@ -236,7 +273,11 @@ ROWS: dict[str, Callable[[], Row]] = {
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", help=f"any of {', '.join(ROWS)}; all by default")
-    names = parser.parse_args().rows or list(ROWS)
+    parser.add_argument("--release", default="", metavar="SRC", help="an earlier release's src folder, as a baseline")
+    parser.add_argument("--fred-md", default="", metavar="CSV", help="the monthly file of FRED-MD")
+    asked = parser.parse_args()
+    os.environ |= {RELEASE: asked.release, FRED_MD: asked.fred_md}
+    names = asked.rows or list(ROWS)
     if unknown := [name for name in names if name not in ROWS]:
         parser.error(f"there is no row {unknown[0]!r}; choose from {', '.join(ROWS)}")
     table = []

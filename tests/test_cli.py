@@ -16,7 +16,7 @@ import pytest
 import forecause
 from forecause.cli import main
 from forecause.cli.flags import flag_name
-from forecause.cli.method_flags import declared
+from forecause.cli.method_flags import RENAMED, declared
 from forecause.config.load import load_config
 from forecause.errors import shell_word
 from forecause.files import SCHEMA, WORKFLOW
@@ -70,7 +70,7 @@ def test_json_is_the_librarys_result(cli, shop, arguments, function, options):
 @pytest.mark.parametrize("name", METHODS)
 def test_every_option_of_a_method_has_a_flag(cli, name):
     assert list(declared(name)) == METHODS[name].options
-    assert {flag_name(option) for option in METHODS[name].options} <= set(cli("test", "--help")[1].split())
+    assert {flag_name(RENAMED.get(key, key)) for key in METHODS[name].options} <= set(cli("test", "--help")[1].split())
 
 
 def test_the_textbook_f_is_rs_and_each_form_names_itself(cli):
@@ -189,7 +189,7 @@ def test_sentence_table_and_report(cli):
     assert "ads → sales" in out
     page = Path("out/page.html").read_text(encoding="utf-8")
     assert "Does sales help to predict ads?" in page
-    assert page.count('src="data:image/png') == page.count("src=") == 4
+    assert page.count('src="data:image/png') == page.count("src=") == 5
 
 
 def test_scan(cli):
@@ -364,3 +364,32 @@ def test_a_horizon_too_long_for_a_backtest_still_gets_its_forecast(cli):
     code, out, _ = cli("forecast", *TEST[1:], "--horizon", "40")
     assert code == 0
     assert re.search(r"What comes next.*No backtest: .*The largest is 33", out, re.DOTALL)
+
+
+def test_the_forecast_that_a_direct_scan_advises_runs(cli, shop):
+    long = shop.rename(columns={"ads": "ad spend"}).assign(site="A")
+    pd.concat([long, long.assign(site="B", sales=1.0)]).to_csv("my shop.csv")
+    reading = ["--where", "site=A", "--transform", "sales=log", "--start", "2021-01-05", "--missing", "rain=-99"]
+    status, out, _ = cli("scan", "my shop.csv", "--effect", "sales", "--direct", *reading)
+    assert (status, "flatters them" in out, "In sd" in out) == (0, True, True)
+    program, *advised = shlex.split(re.search("To try them, run: (.*)", out)[1])
+    by_hand = ["forecast", "my shop.csv", "--effect", "sales", "--cause", "ad spend", *reading]
+    assert (program, cli(*advised, "--json")[:2]) == ("forecause", (0, cli(*by_hand, "--json")[1]))
+
+
+def test_a_scan_takes_lists_of_causes_and_effects(cli):
+    pairs = json.loads(cli("scan", "shop.csv", "--cause", "ads,rain", "--effect", "sales", "--json")[1])["pairs"]
+    assert [(pair["cause"], pair["effect"]) for pair in pairs] == [("ads", "sales"), ("rain", "sales")]
+    assert len(json.loads(cli("scan", "shop.csv", "--effect", "ads,sales", "--json")[1])["pairs"]) == 4
+
+
+def test_names_stay_whole_on_a_narrow_terminal_and_notes_are_no_warnings(cli, shop, monkeypatch):
+    names = {"ads": "HOSPITALIZED_COUNT_7DAY", "sales": "PROBABLE DEATH COUNT"}
+    shop.rename(columns=names).assign(remark="fine")[::-1].to_csv("shop.csv")
+    monkeypatch.setenv("COLUMNS", "40")
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    out = cli("scan", "shop.csv")[1]
+    assert any(all(name in line for name in names.values()) and "0.001" in line for line in out.splitlines())
+    [note] = (line for line in out.splitlines() if line.startswith(("Note:", "Warning:")))
+    assert note.startswith("Note: shop.csv: ")
+    assert ("sorted" in note, "'remark'" in note, note.count("shop.csv")) == (True, True, 1)

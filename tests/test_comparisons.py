@@ -18,6 +18,8 @@ analyses:
   wet: {dataset: shop, cause: ads, effect: sales, controls: rain, tests: [verdict]}
   logged: {dataset: logs, cause: ads, effect: sales, tests: [verdict]}
   typo: {dataset: shop, cause: rian, effect: sales}
+scans:
+  leaders: {dataset: shop, effects: sales, direct: true, pairs_per_job: 1}
 comparisons:
   side:
     rows:
@@ -32,6 +34,7 @@ def test_a_config_sets_its_analyses_side_by_side(shop, tmp_path):
     status, said = forecause(["run", "my.yaml"], tmp_path)
     assert status == 2, said
     assert "Does the finding hold up?  Stable" in said
+    assert "To try them, run: forecause forecast shop.csv --effect sales --cause ads" in said
     side, plain, wet = (load_result(tmp_path / f"results/{name}/result.json") for name in ("side", "plain", "wet"))
     rows = {row["choice"]: row for row in side["results"]["comparison"]["variants"]}
     verdict = plain["results"]["verdict"]
@@ -53,7 +56,7 @@ def test_a_config_sets_its_analyses_side_by_side(shop, tmp_path):
     ]
     assert all((tmp_path / path).is_file() for path in made)
     assert "Only 1 April to 19 July 2021" in (tmp_path / "results/plain/table-robustness.csv").read_text()
-    assert '<h2 id="part-5-0">Some results side by side' in (tmp_path / "results/report.html").read_text()
+    assert '<h2 id="part-6-0">Some results side by side' in (tmp_path / "results/report.html").read_text()
 
 
 @pytest.mark.parametrize(

@@ -1,17 +1,20 @@
 """Too many rows, too little memory and too deep a config each get a plain message."""
 
 import gzip
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
+from made_up import as_panel
 
-from forecause import InputError, linear_test, scan, select_model
+from forecause import InputError, forecast, linear_test, response, scan, select_model, verdict
 from forecause.cli import main
 from forecause.cli.handlers import inputs
 from forecause.config.load import read_config
 from forecause.methods.limits import MAX_ROWS
 from forecause.methods.registry import METHODS
+from forecause.samples import refusals
 
 
 @pytest.mark.parametrize("function", [*(method.function for method in METHODS.values()), scan, select_model])
@@ -80,3 +83,12 @@ def test_a_config_in_another_encoding(tmp_path, caplog, encoding, name):
     (tmp_path / "own.yaml").write_bytes(f"a: &a {{effect: {name}}}\nb: *a".encode(encoding))
     assert read_config(tmp_path / "own.yaml")["b"] == {"effect": name}
     assert "change its encoding to UTF-8" in caplog.text
+
+
+@pytest.mark.parametrize("limit", [{"MAX_UNITS": 3}, {"MAX_PANEL_ROWS": 150}], ids=str)
+def test_too_large_a_panel_is_refused(rng, monkeypatch, limit):
+    monkeypatch.setattr(refusals, *next(iter(limit.items())))
+    panel = as_panel(*rng.standard_normal((2, 4, 50)))
+    for work in (*(partial(f, **panel) for f in (verdict, response, forecast)), partial(scan, pd.DataFrame(panel))):
+        with pytest.raises(InputError, match=r"^There are 200 rows in 4 units"):
+            work()

@@ -5,6 +5,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from matplotlib.patches import FancyBboxPatch
+from overflow import overflow
 
 from forecause import InputError, plot, scan
 from forecause.cli.handlers.outputs import Outputs
@@ -105,7 +106,7 @@ def test_terminal_and_report_list_the_links_and_fold_the_rest(command, tmp_path)
     said = command(tmp_path / "scan.html", tmp_path / "links.graphml", direct=True)
     assert all(part in said for part in ("linear (−), lag 2", "explained by sales", "3 of the 12 pairs"))
     assert "none found" not in said
-    shown, explained, rest, _bibtex = (tmp_path / "scan.html").read_text(encoding="utf-8").split("<details>")
+    shown, explained, rest, *_ = (tmp_path / "scan.html").read_text(encoding="utf-8").split("<details>")
     assert "linear (−), lag 2" in shown
     assert "explained by sales" in explained
     assert (rest.count("none found"), NAME in rest) == (9, False)
@@ -142,3 +143,20 @@ def test_a_link_within_a_row_has_no_arrowhead_and_a_hidden_driver_has_a_box():
         type(patch.get_arrowstyle()).__name__ for patch in figure.axes[0].patches if hasattr(patch, "get_arrowstyle")
     ]
     assert (styles.count("Curve"), styles.count("CurveFilledB")) == (2, 1 + 3)
+
+
+def test_one_target_gets_a_ranked_figure(table):
+    pairs = scan(table, effects="stock")
+    figure = plot(pairs)
+    evidence, totals, _ = figure.axes
+    assert [label.get_text() for label in evidence.get_yticklabels()] == pairs["cause"].tolist()
+    assert [line.get_xdata()[1] for line in totals.lines[:3]] == pairs["total_sd"].tolist()
+    assert not overflow(figure)
+
+
+def test_some_causes_of_some_effects_get_a_matrix_of_just_those(shop):
+    axes = plot(scan(shop, causes=["rain"], effects=["ads", "sales"], alpha=1e-6)).axes[0]
+    assert [[tick.get_text() for tick in ticks] for ticks in (axes.get_yticklabels(), axes.get_xticklabels())] == [
+        ["rain"],
+        ["ads", "sales"],
+    ]

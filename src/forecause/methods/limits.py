@@ -13,9 +13,13 @@ Outcome = TypeVar("Outcome")
 Arguments = ParamSpec("Arguments")
 
 MAX_ROWS = {
-    **dict.fromkeys(["verdict", "response", "timeline", "scan", "charn_test"], 2_000_000),
-    **dict.fromkeys(["forecast", "backtest", "robustness"], 500_000),
-    **dict.fromkeys(["linear_test", "spectral_test", "dh_test", "select_model", "summarize_selection"], 5_000_000),
+    "verdict": 1_250_000,
+    **dict.fromkeys(["response", "charn_test"], 2_000_000),
+    **dict.fromkeys(["timeline", "scan"], 700_000),
+    **dict.fromkeys(["forecast", "backtest"], 500_000),
+    "robustness": 250_000,
+    "spectral_test": 4_000_000,
+    **dict.fromkeys(["linear_test", "dh_test", "select_model", "summarize_selection"], 5_000_000),
     **dict.fromkeys(["bai_test", "bwz_test", "dp_test"], 5_000_000),
     **dict.fromkeys(["stationarity_test", "causality_function"], 20_000),  # their time is the limit
 }

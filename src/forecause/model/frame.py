@@ -12,6 +12,7 @@ from forecause.model.parts import Trend
 from forecause.numerics.arrays import Floats, standardized
 from forecause.options import check_switches, positive, whole
 from forecause.records import RESCALED, rescaled_by
+from forecause.samples.refusals import refuse_large_panel
 from forecause.samples.rows import Clock
 from forecause.samples.sample import require_rows
 
@@ -43,6 +44,7 @@ class Choices:
     def lags(self, lengths: Sequence[int]) -> Lags:
         """For units with these numbers of rows. A single series is one unit."""
         require_rows(sum(lengths), FEWEST_ROWS, "a verdict")
+        refuse_large_panel(lengths)
         rows = sorted(lengths)[len(lengths) // 2]
         if self.max_lag == "auto":
             return Lags.usual(rows)

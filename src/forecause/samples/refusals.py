@@ -1,13 +1,13 @@
 """The checks that all regression tests share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from forecause.errors import InputError
 from forecause.numerics.arrays import Floats, median, present
 from forecause.numerics.regression import EXACT_FIT, basis, partialled
-from forecause.options import MAX_DESIGN_CELLS, MAX_TERMS
+from forecause.options import MAX_DESIGN_CELLS, MAX_PANEL_ROWS, MAX_TERMS, MAX_UNITS
 from forecause.samples.rows import Rows
 from forecause.samples.sample import require_rows
 
@@ -34,6 +34,15 @@ def refuse_too_large(rows: int, terms: int) -> None:
         raise InputError(
             f"A model of {rows:,} rows by {terms:,} terms is past the limit of "
             f"{MAX_TERMS:,} terms and {MAX_DESIGN_CELLS:,} cells. Use fewer lags or series."
+        )
+
+
+def refuse_large_panel(lengths: Sequence[int]) -> None:
+    if len(lengths) > 1 and (len(lengths) > MAX_UNITS or sum(lengths) > MAX_PANEL_ROWS):
+        raise InputError(
+            f"There are {sum(lengths):,} rows in {len(lengths):,} units, and this method takes a panel of at most "
+            f"{MAX_PANEL_ROWS:,} rows and {MAX_UNITS:,} units. When the file is read, keep some units with where, or "
+            "some rows with start and end."
         )
 
 

@@ -31,7 +31,8 @@ def _of_target(found: Tally) -> str:
     given, rate = ", given the others that matter" * found.direct, f"{100 * found.alpha:g}%"
     text = f"{helps} to predict {found.target}{given}, at a false discovery rate of {rate}."
     if found.links and found.direct:
-        return f"{text} {some(found.leading)} {'carry' if found.links > 1 else 'carries'} what the rest can tell."
+        carry = "carry" if found.links > 1 else "carries"
+        return f"{text} {some(found.leading)} {carry} the rest: no other series clearly adds anything."
     return text + f" The evidence is strongest for {listed(found.leading[:3])}." * (found.links > 0)
 
 

@@ -14,6 +14,7 @@ from forecause.numerics.arrays import Data
 from forecause.options import MAX_LAG, checked_seed, one_of, positive, whole
 from forecause.samples.alignment import ALIGNED
 from forecause.samples.panels import Unit, units_of, usable_units
+from forecause.samples.refusals import refuse_large_panel
 from forecause.samples.sample import Sample, by_role, is_nothing
 
 STEPS = ("log", "sqrt", "diff")  # of a transform that can be undone
@@ -50,6 +51,7 @@ class Task:
         zeros = None if zeros is None else positive("zeros", zeros)
         given = {role: each for role, each in by_role(*data).items() if role == "effect" or not is_nothing(each)}
         units, notes = units_of(given, ragged=True, may_rest=not is_backtest)
+        refuse_large_panel([len(unit.sample) for unit in units])
         sample, notes = units[0].sample, [note for note in notes if note != ALIGNED]  # ends are expected to differ
         if len(sample.effect) > 1:
             raise InputError(

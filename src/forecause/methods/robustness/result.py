@@ -29,6 +29,9 @@ class Robustness(Result, Checks):
         numbers = dict.fromkeys(("pvalue", "total", "low", "high", "delay", "nobs", "horizon"), float)
         return pd.DataFrame(plain(self.variants)).astype(numbers)
 
+    def to_frame(self) -> pd.DataFrame:
+        return self.table.astype(dict.fromkeys(("delay", "nobs", "horizon"), "Int64"))
+
     @cached_property
     def finding(self) -> Finding:
         return of_checks(self, self.verdict.finding)

@@ -14,7 +14,7 @@ from forecause.model.null_model import NullModel, as_cause, as_effect, fit_null
 from forecause.model.units import Backgrounds
 from forecause.numerics.arrays import Floats, Ints
 from forecause.samples.panels import Item, Outcome, Unit
-from forecause.samples.refusals import refuse_determined, refuse_spikes
+from forecause.samples.refusals import refuse_determined, refuse_large_panel, refuse_spikes
 from forecause.samples.sample import check_variation, require_rows
 
 
@@ -44,6 +44,7 @@ class Table:
         self.choices, self.transforms = choices, transforms
         self.nobs = sum(len(unit.sample.index) for unit in units)
         require_rows(self.nobs, FEWEST_ROWS, "a verdict")
+        refuse_large_panel([len(unit.sample.index) for unit in units])
         self._columns = [dict(unit.sample.effect.columns()) for unit in units]
         self._there = [{name: ~np.isnan(series) for name, series in each.items()} for each in self._columns]
         self._frames: dict[tuple[Span, Lags], tuple[Frame, list[NullModel]]] = {}  # each with the controls' models
