@@ -15,31 +15,20 @@ def target_figure(result: Document) -> Figure:
     pairs, [effect] = ranked(result)[:MOST_ROWS], result["effects"]
     figure = page(1.35 + 0.17 * len(pairs))
     evidence, totals, delays = figure.subplots(1, 3, sharey=True, width_ratios=[1, 1.3, 0.8])
-    given, shown = (
-        ", given the others that matter" * result["direct"],
-        f"The leading {len(pairs)} of {len(result['pairs']):,}",
-    )
-    figure.suptitle(
-        wrapped(f"What helps to predict {shortened(effect, 60)}{given}? {shown} series", 95), x=0.01, ha="left"
-    )
+    title = f"What helps to predict {shortened(effect, 60)}{', given the others that matter' * result['direct']}?"
+    title += f" The leading {len(pairs)} of {len(result['pairs']):,} series" * (len(pairs) < len(result["pairs"]))
+    figure.suptitle(wrapped(title, 95), x=0.01, ha="left")
     for row, pair in enumerate(pairs):
-        colour = BLUE if pair["detected"] else GREY
+        colour, qvalue = BLUE if pair["detected"] else GREY, pair["qvalue"]
         mark = {"color": colour, "mfc": colour if pair["detected"] else "white"}
-        evidence.plot(
-            max(pair["qvalue"], SMALLEST_QVALUE), row, "o" if pair["qvalue"] >= SMALLEST_QVALUE else ">", **mark
-        )
+        evidence.plot(max(qvalue, SMALLEST_QVALUE), row, "o" if qvalue >= SMALLEST_QVALUE else ">", **mark)
         if pair["total_sd"] is not None:
             totals.plot([0, pair["total_sd"]], [row, row], "-o", markevery=[1], linewidth=0.7, **mark)
         if pair["delay"] is not None:
             delays.plot(pair["delay"], row, "o", **mark)
-        elif (
-            note := f"through {pair['explained_by']}"
-            if pair.get("explained_by")
-            else "in the variance" * (pair["kind"] == "variance")
-        ):
-            delays.text(
-                0.03, row, shortened(note, 26), transform=delays.get_yaxis_transform(), va="center", size=6, c=GREY
-            )
+        note = "in the variance" * (pair["kind"] == "variance")
+        note = f"explained by {shortened(pair['explained_by'], 16)}" if pair.get("explained_by") else note
+        delays.text(0.03, row, note, transform=delays.get_yaxis_transform(), va="center", size=6, c=GREY)
         for axes in figure.axes if row % 2 == 0 else ():
             axes.axhspan(row - 0.5, row + 0.5, color=GREY, alpha=0.06, linewidth=0)
     evidence.set_yticks(np.arange(len(pairs)), [shortened(pair["cause"], 32) for pair in pairs], size=7)

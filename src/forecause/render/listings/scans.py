@@ -41,7 +41,7 @@ def pairs_table(pairs: list[Document], for_a_target: bool = False) -> Table:
     """The rows are shown only if the pairs differ in them, and what was given only if anything was."""
     rows = [pair.get("nobs", 0) for pair in pairs]
     ragged = min(rows, default=0) < ALIKE * max(rows, default=0)
-    conditional = any(pair.get("given") for pair in pairs) and not for_a_target  # whose links are what is given
+    conditional = any(pair.get("given") for pair in pairs)
     sized = any(pair.get("total") is not None for pair in pairs)
     return [
         {
