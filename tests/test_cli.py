@@ -370,6 +370,7 @@ def test_the_forecast_that_a_direct_scan_advises_runs(cli, shop):
     long = shop.rename(columns={"ads": "ad spend"}).assign(site="A")
     pd.concat([long, long.assign(site="B", sales=1.0)]).to_csv("my shop.csv")
     reading = ["--where", "site=A", "--transform", "sales=log", "--start", "2021-01-05", "--missing", "rain=-99"]
+    reading += ["--season", "none", "--no-outliers"]
     status, out, _ = cli("scan", "my shop.csv", "--effect", "sales", "--direct", *reading)
     assert (status, "flatters them" in out, "In sd" in out) == (0, True, True)
     program, *advised = shlex.split(re.search("To try them, run: (.*)", out)[1])

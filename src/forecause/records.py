@@ -207,6 +207,7 @@ class Tally:
     direct: bool
     alpha: float
     target: str | None  # the effect, if there is only one
+    every_cause: bool  # was asked for
     leading: tuple[str, ...]  # the cause of each link, strongest first
 
 

@@ -55,15 +55,21 @@ def test_a_targets_totals_are_the_responses_and_can_be_compared(table):
     pairs = scan(table, effects=["y"]).set_index("cause")
     total = response(cause=table["c"], effect=table["y"]).total
     assert pairs.loc["c", "total"] == pytest.approx(total)
-    assert pairs.loc["c", "total_sd"] == pytest.approx(total * table["c"].std() / table["y"].std())
+    assert pairs.loc["c", "total_sd"] == pytest.approx(total * table["c"].std() / table["y"].std(), rel=0.02)
     assert pairs["total_sd"].notna().all()
     assert pairs.loc[~pairs["detected"], "delay"].isna().all()
+
+
+def test_a_trend_does_not_swell_a_total_in_standard_deviations(table):
+    plain, trending = (scan(table.assign(b=table["b"] + slope * table.index), "B", "Y") for slope in (0, 0.5))
+    assert trending["total_sd"][0] == pytest.approx(plain["total_sd"][0], rel=0.25)
 
 
 def test_a_direct_scan_says_which_few_carry_the_rest(table):
     pairs = scan(table, effects=["y"], direct=True)
     assert "b and c carry the rest" in scans.scan_to_dict(pairs)["summary"]
     assert pairs.set_index("cause").loc["a", "explained_by"] == "b"
+    assert "the rest" not in scans.scan_to_dict(scan(table, ["a", "b"], "y", direct=True))["summary"]
 
 
 @pytest.mark.parametrize(
@@ -73,6 +79,7 @@ def test_a_direct_scan_says_which_few_carry_the_rest(table):
         ({"causes": "a", "controls": "a"}, "both cause and control"),
         ({"effects": "flat"}, "'flat' is constant"),
         ({"effects": "y", "causes": "y"}, "at least two columns"),
+        ({"causes": []}, "list of causes is empty"),
         ({"cores": 0}, "cores must be"),
     ],
 )

@@ -10,7 +10,7 @@ from forecause.reading.options import OTHER_COLUMNS, Reading, Shaping
 NO_FLAG = ("url", "bundled", "shift_years")
 
 
-def forecast_command(data: Document, roles: Mapping[str, Sequence[str]], paths: Sequence[str]) -> str | None:
+def forecast_command(data: Document, options: Mapping[str, Any], paths: Sequence[str]) -> str | None:
     """None if only a config can say how the files are read. With no `paths`, it is for the files' own folder."""
     readings = [{key: own[key] for key in (*Reading.model_fields, *NO_FLAG) if key in own} for own in data["reading"]]
     if any(each != readings[0] or each.keys() & NO_FLAG for each in readings):
@@ -19,9 +19,12 @@ def forecast_command(data: Document, roles: Mapping[str, Sequence[str]], paths: 
         key: data["settings"][key] for key in Shaping.model_fields if key in data["settings"] and key != "columns"
     }
     words = ["forecause", "forecast", *(paths or data["files"])]
-    for key, value in {**roles, **readings[0], **shaping}.items():
+    for key, value in {**options, **readings[0], **shaping}.items():
         flag = f"--{key.replace('_', '-')}"
-        words += [flag] if value is True else [word for each in _values(key, value) for word in (flag, each)]
+        if isinstance(value, bool):
+            words.append(flag if value else flag.replace("--", "--no-"))
+        else:
+            words += [word for each in _values(key, "none" if value is None else value) for word in (flag, each)]
     return " ".join(map(shell_word, words))
 
 

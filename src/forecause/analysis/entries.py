@@ -145,7 +145,8 @@ class Scan(create_model("VerdictOptions", __base__=Settings, **_CHOICES)):  # ty
 
     @property
     def options(self) -> dict[str, Any]:
-        return self.model_dump(exclude={"dataset", "columns", "title", "pairs_per_job"})
+        options = self.model_dump(exclude={"dataset", "columns", "title", "pairs_per_job"})
+        return options | {"causes": self.causes or None, "effects": self.effects or None}
 
 
 def check_name(name: str) -> str:

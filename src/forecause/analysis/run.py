@@ -190,5 +190,6 @@ def scan_document(name: str, scan: Scan, data: Document, pairs: pd.DataFrame, pa
             "controls": scan.controls,
             "known": scan.known,
         }
-        result["advice"] = try_forecast(forecast_command(data, roles, paths))
+        shared = {key: value for key, value in scan.given().items() if key in METHODS["forecast"].options}
+        result["advice"] = try_forecast(forecast_command(data, roles | shared, paths))
     return result_document("scan", name, settings=settings, results={"scan": result}, data=data)

@@ -2,8 +2,10 @@
 
 import os
 import signal
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from functools import cache, partial
 from multiprocessing import get_context, parent_process
 from threading import Thread
@@ -34,7 +36,21 @@ class Crew(Generic[State]):
 
     def map(self, work: Callable[[State, Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
         """In the order of the items."""
-        return self._pool.map(partial(_do, work), items) if self._pool else map(partial(work, self._state), items)
+        if not self._pool:
+            return map(partial(work, self._state), items)
+        with _ctrl_c_held():
+            return self._pool.map(partial(_do, work), items)
+
+
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """A process that starts meanwhile never gets it, not even during its imports. Windows has no such mask."""
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT]) if sys.platform != "win32" else None
+    try:
+        yield
+    finally:
+        if before is not None:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _start(make: Callable[[], Any]) -> None:

@@ -30,8 +30,9 @@ def scan_graph(result: pd.DataFrame | Document) -> Any:
     scan = scan_to_dict(result) if isinstance(result, pd.DataFrame) and "max_lag" in result.attrs else result
     if not isinstance(scan, dict) or scan.get("method") != "scan":
         raise InputError('Only a scan has a graph. Pass what `scan` returned, or ["results"]["scan"] of a result file.')
+    tested = {*(scan.get("causes") or scan["columns"]), *scan.get("effects", ())}
     graph = nx.DiGraph(direct=scan.get("direct", False), alpha=scan["alpha"])
-    graph.add_nodes_from((name, {"label": name}) for name in scan["columns"])
+    graph.add_nodes_from((name, {"label": name}) for name in scan["columns"] if name in tested)
     for number, loadings in enumerate(scan.get("factors", ()), 1):
         nx.set_node_attributes(graph, loadings, f"loading_{number}")
     for pair in (pair for pair in scan["pairs"] if pair["detected"]):

@@ -17,7 +17,7 @@ def summary(found: Tally) -> str:
     if found.target:
         text = _of_target(found)
     if found.explained:
-        others = "Other series or hidden drivers explain" if found.factors else "Another series explains"
+        others = "Other series or hidden drivers explain" if found.factors else "Other series explain"
         text += f" {others} {found.explained:,} more that showed pair by pair."
     if found.direct and found.factors:
         text += f" The scan allowed for {_drivers(found.factors)}."
@@ -27,13 +27,15 @@ def summary(found: Tally) -> str:
 
 
 def _of_target(found: Tally) -> str:
-    helps = f"{found.links or 'None':{',' * bool(found.links)}} of {found.pairs:,} series help{'s' * (found.links < 2)}"
+    count = f"{found.links:,} of {found.pairs:,} series help{'s' * (found.links < 2)}"
     given, rate = ", given the others that matter" * found.direct, f"{100 * found.alpha:g}%"
-    text = f"{helps} to predict {found.target}{given}, at a false discovery rate of {rate}."
-    if found.links and found.direct:
+    text = f"{count} to predict {found.target}{given}, at a false discovery rate of {rate}."
+    if not found.links or found.pairs == 1:
+        return text
+    if found.direct and found.every_cause:
         carry = "carry" if found.links > 1 else "carries"
         return f"{text} {some(found.leading)} {carry} the rest: no other series clearly adds anything."
-    return text + f" The evidence is strongest for {listed(found.leading[:3])}." * (found.links > 0)
+    return f"{text} The evidence is strongest for {listed(found.leading[:3])}."
 
 
 def try_forecast(command: str | None) -> str:

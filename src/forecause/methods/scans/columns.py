@@ -1,7 +1,7 @@
 """Which columns a scan tests. One that cannot be tested is left out with a note, and does not stop the rest."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from itertools import compress
 
 import numpy as np
@@ -30,17 +30,24 @@ def checked_group(data: Data, controls: Sequence[str], known: Sequence[str]) -> 
     return group
 
 
-def asked_columns(group: Group, causes: list[str], effects: list[str], fixed: list[str], direct: bool) -> Group:
-    """Those that are needed."""
-    for role, names in (("cause", causes), ("effect", effects)):
-        for name in names:
-            if name not in group.names:
-                raise InputError(f"There is no column {name!r} to take as {role}. {suggest(name, group.names)}")
-            if name in fixed:
-                raise InputError(f"Column {name!r} is both {role} and control or known. Give it one role.")
-    if direct or not (causes and effects):
-        return group
-    kept = [name in (*causes, *effects, *fixed) for name in group.names]
+def found_in(group: Group, role: str, asked: Sequence[str] | None, fixed: list[str]) -> list[str]:
+    """The columns that were `asked` for in a role, whatever their case."""
+    by_folded = {name.strip().casefold(): name for name in group.names}
+    names = [
+        name if name in group.names else by_folded.get(name.strip().casefold(), name) for name in column_names(asked)
+    ]
+    if asked is not None and not names:
+        raise InputError(f"The list of {role}s is empty. Leave it out to take every column.")
+    for name in names:
+        if name not in group.names:
+            raise InputError(f"There is no column {name!r} to take as {role}. {suggest(name, group.names)}")
+        if name in fixed:
+            raise InputError(f"Column {name!r} is both {role} and control or known. Give it one role.")
+    return names
+
+
+def only(group: Group, names: Container[str]) -> Group:
+    kept = [name in names for name in group.names]
     return Group(tuple(compress(group.names, kept)), group.values[:, kept])
 
 
@@ -95,5 +102,5 @@ def _in_brief(name: str, reason: str) -> str:
 
 def column_names(given: Sequence[str] | None) -> list[str]:
     """As the columns are named in the result, which is by text."""
-    names = [] if given is None else [given] if isinstance(given, str) else given
+    names = [] if given is None else given if pd.api.types.is_list_like(given) else [given]
     return list(dict.fromkeys(map(str, names)))

@@ -121,6 +121,7 @@ def scan_to_dict(table: pd.DataFrame) -> dict[str, Any]:
         direct=direct,
         alpha=alpha,
         target=table["effect"].iloc[0] if len(attrs.get("effects", ())) == 1 else None,
+        every_cause=set(attrs["columns"]) <= {*attrs.get("causes", attrs["columns"]), *table["effect"][:1]},
         leading=tuple(table.loc[table["detected"], "cause"]),
     )
     pairs = table.astype(object).where(table.notna(), None).to_dict("records")

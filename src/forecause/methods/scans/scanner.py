@@ -1,8 +1,9 @@
 """What a scan's pieces of work share. Each process makes one, and any of them gives the same for the same piece."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import pandas as pd
 from forecause.errors import InputError
 from forecause.methods.response.estimate import Estimate, Question
 from forecause.methods.result import plain
-from forecause.methods.scans.columns import asked_columns, checked_group, column_names, usable_columns
+from forecause.methods.scans.columns import checked_group, column_names, found_in, only, usable_columns
 from forecause.methods.scans.direct import direct_rows
 from forecause.methods.scans.hidden import Shared
 from forecause.methods.scans.links import Row, pairwise_rows
@@ -19,6 +20,7 @@ from forecause.methods.scans.same_row import same_row
 from forecause.methods.scans.table import Table
 from forecause.methods.verdict.describe import Named
 from forecause.model.allowances import allowances_of, over_units
+from forecause.model.background import Background
 from forecause.model.faults import series_warnings
 from forecause.model.frame import Choices, Transforms
 from forecause.model.null_model import NullModel
@@ -54,9 +56,10 @@ class Scanner:
             list[str](),
             bool(direct),
         )
-        group, self._asked = checked_group(data, controls, known), (column_names(causes), column_names(effects))
+        group = checked_group(data, controls, known)
+        self._asked = [found_in(group, *each, [*controls, *known]) for each in (("cause", causes), ("effect", effects))]
         self.table = Table(table_units(data, group, self._notes), controls, known, Choices(**options), transforms or {})
-        group = asked_columns(group, *self._asked, [*controls, *known], direct)
+        group = group if direct or not all(self._asked) else only(group, {*chain(*self._asked), *controls, *known})
         self._notes += code_warnings(group.columns(), [data])
         index = getattr(data, "axes", [pd.RangeIndex(len(group.values))])[0]
         self.names = usable_columns(self.table, group, index, self._notes, self._asked)
@@ -101,7 +104,7 @@ class Scanner:
             table.forget_pairs()
             is_timed = link["detected"] and estimate.is_likely(table.choices.alpha) and not estimate.is_mostly_beyond
             size: Row = {"delay": estimate.delay if is_timed else None, "total": estimate.total}
-            size["total_sd"] = estimate.total / estimate.scale
+            size["total_sd"] = estimate.total * _spread(x.causes[0] for x in units) / _spread(x.effect for x in units)
             if link["detected"]:
                 named = Named(*(link[field] for field in Named._fields)).beside(estimate)
                 size |= {"kind": named.kind, "lag": named.lag, "sign": named.sign}
@@ -136,6 +139,12 @@ class Scanner:
                 *[words.hidden_drivers(len(loadings))] * bool(loadings and not self.direct),
             ],
         }
+
+
+def _spread(backgrounds: Iterable[Background]) -> float:
+    """The usual unit's standard deviation without its trend, cycles and shifts; or with a unit root, of its changes."""
+    steady = ((each.steady(each.idle.hidden(each.cleaned)), each.differenced) for each in backgrounds)
+    return float(np.median([np.nanstd(np.diff(values, int(differenced))) for values, differenced in steady])) + 1e-300
 
 
 def _number(value: float) -> float | None:

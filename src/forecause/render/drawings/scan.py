@@ -24,6 +24,8 @@ def scan_figure(results: list[Document]) -> Figure:
         return target_figure(result)
     graph = scan_graph(result)
     title = "Whose past helps to predict whom" + (", given the other series" if result.get("direct") else "")
+    is_part = any(result.get(role, result["columns"]) != result["columns"] for role in ("causes", "effects"))
+    title += ", in the pairs that were asked for" * is_part
     # A pairwise scan can have a link within a row for each pair, so only the strongest are drawn.
     together = same_row_links(result)
     drawn = together[: max(0, min(MOST_LINES, MOST_ARROWS - len(graph.edges)))]

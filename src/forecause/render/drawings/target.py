@@ -16,7 +16,10 @@ def target_figure(result: Document) -> Figure:
     figure = page(1.35 + 0.17 * len(pairs))
     evidence, totals, delays = figure.subplots(1, 3, sharey=True, width_ratios=[1, 1.3, 0.8])
     title = f"What helps to predict {shortened(effect, 60)}{', given the others that matter' * result['direct']}?"
-    title += f" The leading {len(pairs)} of {len(result['pairs']):,} series" * (len(pairs) < len(result["pairs"]))
+    leading = sum(ours is theirs for ours, theirs in zip(pairs, result["pairs"], strict=False))
+    if leading < len(result["pairs"]):
+        title += f" The leading {leading} of {len(result['pairs']):,} series"
+        title += f", and {len(pairs) - leading} whose link went away" * (leading < len(pairs))
     figure.suptitle(wrapped(title, 95), x=0.01, ha="left")
     for row, pair in enumerate(pairs):
         colour, qvalue = BLUE if pair["detected"] else GREY, pair["qvalue"]
@@ -26,7 +29,8 @@ def target_figure(result: Document) -> Figure:
             totals.plot([0, pair["total_sd"]], [row, row], "-o", markevery=[1], linewidth=0.7, **mark)
         if pair["delay"] is not None:
             delays.plot(pair["delay"], row, "o", **mark)
-        note = "in the variance" * (pair["kind"] == "variance")
+        note = "in the variance" if pair["kind"] == "variance" else f"unclear; best lag {pair['lag']}"
+        note *= pair["detected"] and pair["delay"] is None
         note = f"explained by {shortened(pair['explained_by'], 16)}" if pair.get("explained_by") else note
         delays.text(0.03, row, note, transform=delays.get_yaxis_transform(), va="center", size=6, c=GREY)
         for axes in figure.axes if row % 2 == 0 else ():
@@ -42,5 +46,6 @@ def target_figure(result: Document) -> Figure:
     delays.set(title="Delay", xlabel="Rows", xlim=(0, 1.1 * max(2, *(pair["delay"] or 0 for pair in pairs))))
     delays.locator_params("x", nbins=5, integer=True)
     for axes in figure.axes:
+        axes.axhline(leading - 0.5, color=GREY, linewidth=0.6 * (leading < len(pairs)))
         axes.tick_params(axis="y", length=0)
     return figure

@@ -49,7 +49,7 @@ def pairs_table(pairs: list[Document], for_a_target: bool = False) -> Table:
             **({} if for_a_target else {"Effect": pair["effect"]}),
             "Link": _link(pair),
             **({"Delay": _cell(pair["delay"], "d"), "Total": _cell(pair["total"], ".3g")} if sized else {}),
-            **({"In sd": _cell(pair["total_sd"], ".2f")} if sized and for_a_target else {}),
+            **({"In sd": _cell(pair["total_sd"], "z.2f")} if sized and for_a_target else {}),
             "p-value": pvalue_text(pair["pvalue"]),
             "q-value": pvalue_text(pair["qvalue"]),
             **({"Rows": pair["nobs"]} if ragged else {}),
