@@ -21,8 +21,9 @@ from forecause.numerics.stepwise import Selection
 CONTROL_PENALTY = 4  # for each term, where AIC's is 2
 MOST_CONTROL_TERMS = 60  # beyond those that are always held
 MANY_COLUMNS = 0.01  # for each row
-MOST_ROUNDS = 20  # two or three are usual. With next to no noise, what is imputed of the cause takes long to settle
+ENOUGH_ROUNDS, MOST_ROUNDS = 6, 20  # with next to no noise, what is imputed of the cause takes long to settle
 SETTLED = 4  # the χ² of a round's change in the response, which is then too small to move the noise's fit
+FAR_OFF = 100  # a χ² that is worth more than enough rounds
 
 
 class Regression:
@@ -204,7 +205,8 @@ def fit(designs: Sequence[Design], times: Sequence[Ints | None], windows: Window
         posterior = Posterior(pool.products, degrees, prior if number else prior[:1], same_row)  # a quick first round
         change, response = posterior.mean - response, posterior.mean
         own = pool.own_responses(response)
-        if number and change @ posterior.gram @ change < SETTLED * posterior.variance:
+        bar = SETTLED if number + 1 < ENOUGH_ROUNDS else FAR_OFF
+        if number and change @ posterior.gram @ change < bar * posterior.variance:
             break
     return ResponseFit(regressions, pool, posterior, times)
 
