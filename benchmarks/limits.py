@@ -1,4 +1,4 @@
-"""Run each method at its limit, and print its time and peak memory. It takes about an hour."""
+"""Run each method at its limit for 4 GB, and print its time and peak memory. It takes about an hour."""
 
 import argparse
 from functools import partial
@@ -7,7 +7,7 @@ import pandas as pd
 from run import Row, gigabytes, in_new_process, linked, seconds, shown
 
 from forecause import scan
-from forecause.methods.limits import MAX_ROWS
+from forecause.methods.limits import MAX_ROWS, ROWS_IN_4_GB
 from forecause.methods.registry import METHODS
 from forecause.options import MAX_PANEL_ROWS, MAX_UNITS
 
@@ -17,7 +17,8 @@ OF_PANELS = ("verdict", "response", "scan", "forecast", "dh_test")
 
 def at_limit(name: str, units: int, share: float) -> Row:
     """With a cause, an effect and a control, hourly or as a panel."""
-    rows = int(share * (MAX_ROWS[name] if units == 1 or name == "dh_test" else min(MAX_ROWS[name], MAX_PANEL_ROWS)))
+    most = (MAX_ROWS | ROWS_IN_4_GB)[name]
+    rows = int(share * (most if units == 1 or name == "dh_test" else min(most, MAX_PANEL_ROWS)))
     times = pd.date_range("1700", periods=rows // (units := max(int(share * units), 1)), freq="h")
     table = linked(units * len(times)).set_axis(
         pd.MultiIndex.from_product([range(units), times]) if units > 1 else times

@@ -1,6 +1,7 @@
 """Too many rows, too little memory and too deep a config each get a plain message."""
 
 import gzip
+import sys
 from functools import partial
 
 import numpy as np
@@ -12,16 +13,28 @@ from forecause import InputError, forecast, linear_test, response, scan, select_
 from forecause.cli import main
 from forecause.cli.handlers import inputs
 from forecause.config.load import read_config
-from forecause.methods.limits import MAX_ROWS
+from forecause.methods.limits import MAX_ROWS, most_rows
 from forecause.methods.registry import METHODS
+from forecause.numerics import memory
 from forecause.samples import refusals
 
 
 @pytest.mark.parametrize("function", [*(method.function for method in METHODS.values()), scan, select_model])
-def test_every_method_refuses_rows_beyond_its_limit(function):
-    data = np.zeros(MAX_ROWS[function.__name__] + 1)
+@pytest.mark.parametrize("gigabytes", [2, 64])
+def test_every_method_refuses_rows_beyond_its_limit(monkeypatch, function, gigabytes):
+    monkeypatch.setattr(memory, "gigabytes", lambda: gigabytes)
+    data = np.zeros(most_rows(function.__name__) + 1)
     with pytest.raises(InputError, match=f"There are {len(data):,} rows.*at most {len(data) - 1:,}.*frequency"):
         function(data) if function.__name__ in ("scan", "stationarity_test") else function(cause=data, effect=data)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no cap")
+def test_a_limit_grows_with_the_memory_up_to_the_released_one(monkeypatch, tmp_path):
+    monkeypatch.setattr(memory.os, "sysconf", lambda name: 4096 if name == "SC_PAGE_SIZE" else 2**24)
+    monkeypatch.setattr(memory, "CONTAINER", cap := tmp_path / "memory.max")
+    for written, rows in (("max", 2_000_000), (8 * 10**9, 1_400_000), (2**30, 700_000)):
+        cap.write_text(f"{written}\n")
+        assert most_rows("timeline") == rows
 
 
 def test_blank_rows_do_not_count(rng):
@@ -87,6 +100,7 @@ def test_a_config_in_another_encoding(tmp_path, caplog, encoding, name):
 
 @pytest.mark.parametrize("limit", [{"MAX_UNITS": 3}, {"MAX_PANEL_ROWS": 150}], ids=str)
 def test_too_large_a_panel_is_refused(rng, monkeypatch, limit):
+    monkeypatch.setattr(memory, "gigabytes", lambda: 4)
     monkeypatch.setattr(refusals, *next(iter(limit.items())))
     panel = as_panel(*rng.standard_normal((2, 4, 50)))
     for work in (*(partial(f, **panel) for f in (verdict, response, forecast)), partial(scan, pd.DataFrame(panel))):

@@ -11,7 +11,7 @@ Progress: TypeAlias = Callable[[int, int], None]  # told how many pieces of work
 
 MAX_LAG = 200
 MAX_GROUP = 20
-MAX_UNITS, MAX_PANEL_ROWS = 20_000, 600_000  # where each unit gets models of its own
+MAX_UNITS, MAX_PANEL_ROWS = 20_000, 600_000  # in 4 GB, where each unit gets models of its own
 MAX_DRAWS = 100_000
 MAX_TERMS = 3_000
 MAX_DESIGN_CELLS = 400_000_000

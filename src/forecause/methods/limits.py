@@ -8,35 +8,38 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
+from forecause.numerics.memory import with_this_memory
 
 Outcome = TypeVar("Outcome")
 Arguments = ParamSpec("Arguments")
 
 MAX_ROWS = {
-    "verdict": 1_250_000,
-    **dict.fromkeys(["response", "charn_test"], 2_000_000),
-    **dict.fromkeys(["timeline", "scan"], 700_000),
+    **dict.fromkeys(["verdict", "response", "timeline", "scan", "charn_test"], 2_000_000),
     **dict.fromkeys(["forecast", "backtest"], 500_000),
     "robustness": 250_000,
-    "spectral_test": 4_000_000,
-    **dict.fromkeys(["linear_test", "dh_test", "select_model", "summarize_selection"], 5_000_000),
+    **dict.fromkeys(["linear_test", "spectral_test", "dh_test", "select_model", "summarize_selection"], 5_000_000),
     **dict.fromkeys(["bai_test", "bwz_test", "dp_test"], 5_000_000),
     **dict.fromkeys(["stationarity_test", "causality_function"], 20_000),  # their time is the limit
 }
+ROWS_IN_4_GB = {"verdict": 1_250_000, "timeline": 700_000, "scan": 700_000, "spectral_test": 4_000_000}  # if fewer
+
+
+def most_rows(function: str) -> int:
+    return min(MAX_ROWS[function], with_this_memory(ROWS_IN_4_GB.get(function, MAX_ROWS[function])))
 
 
 def check_rows(function: str, rows: int, about: bool = False) -> None:
-    if rows > MAX_ROWS[function]:
+    if rows > (limit := most_rows(function)):
         raise InputError(
-            f"There are {'about ' * about}{rows:,} rows, and this method takes at most {MAX_ROWS[function]:,}. When "
-            "the file is read, set frequency and aggregate to bring dated rows to a coarser step, or start and end "
-            "to use a part."
+            f"There are {'about ' * about}{rows:,} rows, and this method takes at most {limit:,}"
+            f"{' with this much memory' * (limit < MAX_ROWS[function])}. When the file is read, set frequency and "
+            "aggregate to bring dated rows to a coarser step, or start and end to use a part."
         )
 
 
 def within_row_limit(function: Callable[Arguments, Outcome]) -> Callable[Arguments, Outcome]:
     """Refuse too many rows before any work is done."""
-    limit = MAX_ROWS[function.__name__]
+    limit = ROWS_IN_4_GB.get(function.__name__, MAX_ROWS[function.__name__])
 
     @wraps(function)
     def checked(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Outcome:

@@ -6,6 +6,7 @@ import numpy as np
 
 from forecause.errors import InputError
 from forecause.numerics.arrays import Floats, median, present
+from forecause.numerics.memory import with_this_memory
 from forecause.numerics.regression import EXACT_FIT, basis, partialled
 from forecause.options import MAX_DESIGN_CELLS, MAX_PANEL_ROWS, MAX_TERMS, MAX_UNITS
 from forecause.samples.rows import Rows
@@ -38,11 +39,14 @@ def refuse_too_large(rows: int, terms: int) -> None:
 
 
 def refuse_large_panel(lengths: Sequence[int]) -> None:
-    if len(lengths) > 1 and (len(lengths) > MAX_UNITS or sum(lengths) > MAX_PANEL_ROWS):
+    if len(lengths) == 1:
+        return
+    units, rows = with_this_memory(MAX_UNITS), with_this_memory(MAX_PANEL_ROWS)
+    if len(lengths) > units or sum(lengths) > rows:
         raise InputError(
-            f"There are {sum(lengths):,} rows in {len(lengths):,} units, and this method takes a panel of at most "
-            f"{MAX_PANEL_ROWS:,} rows and {MAX_UNITS:,} units. When the file is read, keep some units with where, or "
-            "some rows with start and end."
+            f"There are {sum(lengths):,} rows in {len(lengths):,} units. With this much memory, this method takes a "
+            f"panel of at most {rows:,} rows and {units:,} units. When the file is read, keep some units with where, "
+            "or some rows with start and end."
         )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from forecause.analysis.documents import Document
 from forecause.analysis.entries import ROLES
 from forecause.errors import NoSuchColumn, located
-from forecause.methods.limits import MAX_ROWS, check_rows
+from forecause.methods.limits import check_rows, most_rows
 from forecause.methods.registry import METHODS
 from forecause.reading.dataset import Dataset
 from forecause.reading.load import evident_rows
@@ -36,7 +36,7 @@ def read_data(
         try:
             columns = columns_of(settings)
             with located(file_names(files)):
-                check_rows(function, evident_rows(dataset, files, columns, MAX_ROWS[function]), about=True)
+                check_rows(function, evident_rows(dataset, files, columns, most_rows(function)), about=True)
             ragged = function in METHODS and METHODS[function].ragged
             prepared = prepare(dataset, files, columns, function == "scan", settings.get("known", []), ragged)
             named = (name for role in roles for name in settings[role] if columns is None)
