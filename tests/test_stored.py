@@ -17,13 +17,14 @@ from forecause.render.drawings.style import png
 from forecause.render.paragraph import methods_paragraph
 
 FORMATS = [Path(__file__).parent / "stored" / f"format-{number}" for number in range(1, FORMAT_VERSION + 1)]
+FORMATS.insert(4, FORMATS[3].with_name("format-4-more"))
 
 
-@pytest.mark.parametrize(("folder", "figures"), list(zip(FORMATS, [7, 9, 6, 7], strict=True)))
+@pytest.mark.parametrize(("folder", "figures"), list(zip(FORMATS, [8, 10, 6, 7, 7], strict=True)))
 def test_config_and_results_load_and_render(folder, figures):
     config = load_config(folder / "config.yaml")
     documents = {}
-    for name in (*config.analyses, *config.scans, *config.studies):
+    for name in (*config.analyses, *config.scans, *config.studies, *config.comparisons):
         documents[name] = load_result(folder / name / "result.json")
         assert documents[name] == json.loads((folder / name / "result.json").read_bytes())
     images = {
