@@ -41,7 +41,7 @@ analyses:
         ("analyses:", "  shop: {path: b.csv}\nanalyses:", "Line 3 repeats the key 'shop'"),
         ("[ads]", "[ads", "Line 4 is not valid YAML"),
         ("analyses:", "studies: {s: {design: bai-powr}}\nanalyses:", "studies.s: .*Did you mean 'bai-power'"),
-        ("analyses:", "papers: {dou2021: x}\nanalyses:", "It needs 'dou-model-10/selection'"),
+        ("analyses:", "papers: {dou2021: x}\nanalyses:", "It needs 'dou-model-10/pt'"),
         (LEAST, "- a list", "needs the keys"),
     ],
 )

@@ -35,7 +35,8 @@ def put(table, value, row=50):
 
 
 def numbers(result):
-    return {key: value for key, value in result.to_dict().items() if key != "warnings"}
+    fields = json.dumps(result.to_dict())  # robustness holds a verdict, with warnings of its own
+    return json.loads(fields, object_hook=lambda each: each | {"warnings": None})
 
 
 @every_method

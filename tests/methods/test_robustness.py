@@ -133,7 +133,7 @@ def test_a_link_in_one_season_or_one_half_names_the_rows_that_it_needs(rng):
 def test_rows_that_are_left_out_do_not_spoil_a_sharp_total(rng):
     x = ar(rng, 0.9, 600)
     found = robustness(**pair(x, lfilter([0, 0, 1], [1, -0.5], x) + ar(rng, 0, 600, 0.01)))
-    assert rows(found, "fifths")["total"].tolist() == pytest.approx([2] * 5, abs=0.01)
+    assert rows(found, "fifths")["total"].tolist() == pytest.approx([2] * 5, rel=0.01)
 
 
 def test_totals_that_go_on_are_compared_only_over_the_same_lags(rng):

@@ -32,8 +32,8 @@ def test_the_search_is_the_plain_formula(rng):
                 variance = max(np.mean(e**2), usual) / (a @ a) + max(np.mean(f**2), usual) / (b @ b)
                 price = -2 * np.log(share * min(len(a), len(b)) / 62)
                 change.append((a @ e / (a @ a) - b @ f / (b @ b)) ** 2 / variance - price)
-    found = search.change(errors[:, None])
-    assert search.link(errors[:, None]).ravel() == pytest.approx(link, abs=1e-3)
+    found = np.concatenate([block.flatten() for block in search.change(errors[:, None])])
+    assert np.concatenate([block.flatten() for block in search.link(errors[:, None])]) == pytest.approx(link, abs=1e-3)
     assert found[np.isfinite(found)] == pytest.approx(change, abs=1e-3)
 
 

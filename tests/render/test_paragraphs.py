@@ -12,6 +12,7 @@ from forecause.reading.dataset import Dataset
 from forecause.reading.prepare import Prepared, prepare
 from forecause.render.paragraph import main_paragraph, other_paragraphs
 from forecause.render.references import library
+from forecause.render.report import report
 from forecause.render.write_up import steps_taken
 
 
@@ -73,12 +74,12 @@ def test_the_preparation_is_told_in_plain_words(analysed):
     assert "We took the natural logarithm of sales." in text
 
 
-def test_a_step_is_told_once_for_both_directions(analysed, shop):
+def test_a_step_is_told_with_its_own_direction(analysed, shop):
     document = analysed(shop.cumsum(), tests=["verdict", "dp"])
     assert sum("unit root" in step for step in steps_taken(document)) == 1
-    document["results"]["verdict"]["steps"] = ["Differenced ads and sales."]  # as an earlier release stored them
-    document["results"]["verdict-reverse"]["steps"] = ["Differenced sales and ads.", "Differenced rain."]
-    assert steps_taken(document) == ["Differenced ads and sales.", "Differenced rain."]
+    document["results"]["verdict-reverse"]["steps"] = ["Differenced rain."]
+    assert "Differenced rain." not in steps_taken(document)
+    assert "Differenced rain." in report({"a": document}, {}, {}).partition("the other way round")[2]
 
 
 def test_references_read_as_text_and_each_is_cited():

@@ -74,11 +74,11 @@ def test_holes_leave_the_cross_correlations_as_they_were(rng):
 def test_the_report_has_contents_and_tells_the_users_transforms(shop):
     document = analysed(shop, {"transform": ["log", "diff"], "where": {"town": "Ely"}}, known="rain")
     page = report({"a": document}, {}, {})
-    done = page[page.rindex("What was done to the data") : page.rindex("The evidence")]
+    done = page[page.rindex("What was done to the data") : page.rindex("Methods, for a")]
     assert "Took the natural logarithm and then the first difference of ads and sales." in done
     assert "Kept the rows where town is Ely." in done
     links = re.findall(r'href="#(.*?)">(.*?)</a>', page[page.index("<nav") : page.index("</nav>")])
-    assert len(links) == 8
+    assert len(links) == 6
     assert all(f'id="{anchor}">{title}' in page for anchor, title in links)
 
 
@@ -95,5 +95,6 @@ def test_report_is_in_order_and_escapes_names(shop):
     document = run_analysis("a", Analysis(dataset="d", cause=name, effect="sales", title="<u>"), data)
     page = report({"a": document, "b": problem_document("input", "<svg> is absent")}, {}, {})
     assert not any(tag in page for tag in ("<script", "<img>", "<u>", "<svg>"))
-    parts = ["is absent", "<dt>How much", "A note on the file.", "The evidence", "Methods, for a", "Liu, Y."]
+    parts = ["is absent", "A note on the file.", "the other way round", "Other tests", "Methods, for a", "Liu, Y."]
     assert sorted(parts, key=page.rindex) == parts
+    assert page.rindex(parts[0]) < page.index("<dt>How much") < page.rindex(parts[1])

@@ -54,7 +54,7 @@ def test_both_ways_in_give_the_same_bytes_and_paths_may_have_spaces(project, sho
 
     made = products(project)
     assert made == products(tmp_path / "first")
-    figures = ["rain/series", "広告 ads/series", "広告 ads/verdict"]
+    figures = ["rain/series", "広告 ads/series", "広告 ads/verdict-reverse", "広告 ads/verdict"]
     assert sorted(made) == [
         *(f"figures/{name}.{form}" for name in figures for form in ("pdf", "png", "svg")),
         "results/rain/result.json",

@@ -155,7 +155,7 @@ def test_a_swap_is_labelled_unscored_and_kept_apart(tmp_path, mirror):
     status, said = forecause(command, tmp_path, FORECAUSE_DATA_MIRROR=mirror)
     assert status == 0, said
     assert all(folder.name.endswith("-variant") for folder in (tmp_path / "figures").iterdir())
-    assert len(list(tmp_path.glob("figures/dou2021-variant/*.png"))) == 6
+    assert len(list(tmp_path.glob("figures/dou2021-variant/*.png"))) == 7
     assert "g(Osaka)·Tokyo" in (tmp_path / "results/dou2021-variant/table-2.csv").read_text(encoding="utf-8")
     results = load_result(tmp_path / "results/dou-model-10/result.json")["results"]
     best, tested = results["selection"]["leading"][0], results["pt-selected"]

@@ -1,6 +1,5 @@
 """The words around an analysis: what leads it, its warnings, and what was done to its data."""
 
-import re
 from collections.abc import Iterator
 
 from forecause.analysis.documents import REVERSE, Document, with_companion
@@ -112,12 +111,8 @@ def names_drawn(document: Document) -> list[str]:
 
 
 def steps_taken(document: Document) -> list[str]:
-    """What the main test did to the series by itself. The two directions may name the same series in another order."""
-    steps = (step for lead in lead_results(document) for step in lead.get("steps", ()))
-    by_words: dict[tuple[str, ...], str] = {}
-    for step in steps:
-        by_words.setdefault(tuple(sorted(re.findall(r"\w+", step))), step)
-    return list(by_words.values())
+    """What the main test did to the series by itself."""
+    return list(dict.fromkeys(step for lead in lead_results(document) for step in lead.get("steps", ())))
 
 
 def frequency_of(data: Document) -> str:

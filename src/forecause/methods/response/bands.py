@@ -52,7 +52,7 @@ def delays(paths: Floats) -> Ints:
     # The peak that is repaid is that of the whole path, which the later part's fall may outsize.
     whole_path, rows = paths[:, :1] + running, np.arange(len(paths))
     top = whole_path[rows, at := np.abs(whole_path).argmax(axis=1)]
-    is_repaid = (whole_path[:, -1] * top < REPAID * top**2) & (np.abs(top) > np.abs(paths[:, 0]))
+    is_repaid = (whole_path[:, -1] * np.sign(top) < REPAID * np.abs(top)) & (np.abs(top) > np.abs(paths[:, 0]))
     peaks = running[rows, np.where(is_repaid, at, np.abs(running).argmax(axis=1))][:, None]
     shares = running / np.where(peaks, peaks, 1)
     whole = np.where(shares[:, -1:] < REPAID, 1, shares[:, -1:])

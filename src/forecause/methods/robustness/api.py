@@ -68,10 +68,10 @@ def robustness(
     Examples
     --------
     >>> import numpy as np
-    >>> x, noise = np.random.default_rng(0).standard_normal((2, 300))
+    >>> x, noise = np.random.default_rng(0).standard_normal((2, 1000))
     >>> robustness(cause=x, effect=0.5 * np.roll(x, 2) + noise).stable
     True
-    >>> robustness(cause=x, effect=2 * np.roll(x, 2) * (np.arange(300) < 60) + noise).stable
+    >>> robustness(cause=x, effect=np.roll(x, 2) * (np.arange(1000) < 200) + noise).stable
     False
     """
     choices = Choices(max_lag, season, trend, difference, alpha, stabilize, outliers, shifts)

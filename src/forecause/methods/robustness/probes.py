@@ -89,7 +89,7 @@ def sides_of(base: Description) -> tuple[list[Variant], bool]:
         return np.cumsum(moves - moves.mean()) + 0 * cause
 
     bent = Bent(estimate, [bend(each.cause, each.cause_mean)[None] for each in estimate.designs], alpha, ROUNDS)
-    totals, margins = (each.tolist() for each in bent.totals(estimate.scale * np.array([[1, 1], [1, -1], [0, 2]])))
+    totals, margins = ((estimate.scale * each).tolist() for each in bent.totals(np.array([[1.0, 1], [1, -1], [0, 2]])))
     # That fit takes the shape of the lags as known, which the response's own interval does not.
     least = float(np.hypot(np.ptp(base.response.total_interval), margins[2]) / 2)
     margins[:2] = max(margins[0], least), max(margins[1], least)

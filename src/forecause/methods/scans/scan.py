@@ -82,6 +82,7 @@ def scan(
 
     Examples
     --------
+    >>> import numpy as np
     >>> table = pd.DataFrame(np.random.default_rng(0).standard_normal((300, 3)), columns=list("abc"))
     >>> table["b"] += np.roll(table["a"], 1)
     >>> table["c"] += np.roll(table["b"], 1)
