@@ -210,7 +210,7 @@ def test_a_direct_scan_is_the_same_however_it_is_split(rng):
     whole, split = (
         scan(table, direct=True),
         merged(
-            [Scanner(table, direct=True).pairs_of(name) for name in reversed(table.columns)],
+            [Scanner(table, direct=True).pairs_of(each) for each in reversed(Scanner(table).pieces())],
             Scanner(table, direct=True),
         ),
     )

@@ -1,5 +1,7 @@
 """Scans of some causes or effects, the glance that spares most pairs the full test, and scans in several processes."""
 
+from multiprocessing import active_children
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,8 +14,9 @@ from forecause.methods.scans import direct
 from forecause.methods.scans import scan as scans
 from forecause.methods.scans.glance import Glance
 from forecause.methods.scans.merge import qvalues_of
-from forecause.methods.scans.scanner import Scanner
+from forecause.methods.scans.scanner import Piece, Scanner
 from forecause.methods.scoring.pair import Side
+from forecause.numerics import processes
 
 both_ways = pytest.mark.parametrize("is_direct", [False, True], ids=["pairwise", "direct"])
 
@@ -96,7 +99,8 @@ def test_a_repeat_of_the_target_is_what_is_left_out(table):
 def test_a_glance_is_close_to_the_full_test(table):
     scanner = Scanner(table.assign(f=table["f"].mask(table.index % 40 == 20), y=table["y"].mask(table.index == 99)))
     models = {name: scanner.table.models(name, scanner.table.own(name))[0] for name in scanner.names}
-    effect, full = models.pop("y"), {row["cause"]: row["pvalue"] for row in scanner.pairs_of("y")[0]}
+    effect, (rows, _) = models.pop("y"), scanner.pairs_of(Piece("y", scanner.causes))
+    full = {row["cause"]: row["pvalue"] for row in rows}
     quick = Glance(models, effect).unlinked(Side.of(effect), 0.1, False)
     assert len(quick) >= 6
     assert not quick.keys() & {"a", "b", "c"}
@@ -115,10 +119,13 @@ def test_a_direct_scan_finds_the_same_without_the_glance(table, monkeypatch):
     assert (quick["pvalue"] != full["pvalue"]).mean() > 0.5
 
 
-def test_several_processes_give_the_same(table, monkeypatch):
-    monkeypatch.setattr(scans, "WORTH_A_PROCESS", 1e-6)
-    calls, alone = [], scan(table, direct=True)
-    monkeypatch.setattr(Scanner, "_same_row", None)  # which this process would need, if it did the work
-    shared = scan(table, direct=True, cores=2, progress=lambda *counts: calls.append(counts))
+@pytest.mark.parametrize("forks", sorted({False, processes.FORKS}))
+@pytest.mark.parametrize(("asked", "pieces"), [({"direct": True}, 13), ({"effects": "y"}, 3)], ids=str)
+def test_several_processes_give_the_same(table, monkeypatch, forks, asked, pieces):
+    calls, alone = [], scan(table, **asked)
+    monkeypatch.setattr(processes, "WORTH_A_PROCESS", 1e-6)
+    monkeypatch.setattr(processes, "FORKS", forks)
+    monkeypatch.setattr("forecause.methods.scans.scanner.CAUSES_IN_A_PIECE", 5)
+    shared = scan(table, **asked, cores=2, progress=lambda *counts: calls.append((*counts, len(active_children()))))
     assert scans.scan_to_dict(shared) == scans.scan_to_dict(alone)
-    assert calls == [(done, 13) for done in range(1, 14)]
+    assert calls == [(done + 1, pieces, 2) for done in range(pieces)]

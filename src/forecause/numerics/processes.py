@@ -1,4 +1,4 @@
-"""Share pieces of work between processes, each of which makes its own copy of what the pieces need."""
+"""Share pieces of work between processes, each of which has its own copy of what the pieces need."""
 
 import os
 import signal
@@ -16,16 +16,19 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 MOST_CORES = 1_024
+FORKS = sys.platform == "linux"  # elsewhere a process starts afresh: it imports the library, and makes its own state
+WORTH_A_PROCESS = 0.3 if FORKS else 4  # seconds of work
 
 _state: Callable[[], Any]  # in a process of a crew
 
 
 class Crew(Generic[State]):
-    """`make` gives another `state`, and can be pickled. With one process, this one does the work."""
+    """`make` gives another `state`, and can be pickled. With few `seconds` of work, this process does it all."""
 
-    def __init__(self, state: State, make: Callable[[], State], processes: int) -> None:
-        self._state = state
-        self._pool = ProcessPoolExecutor(processes, get_context("spawn"), _start, (make,)) if processes > 1 else None
+    def __init__(self, state: State, make: Callable[[], State], most: int, seconds: float) -> None:
+        self._state, processes = state, min(most, 1 + int(seconds / WORTH_A_PROCESS))
+        context, make = (get_context("fork"), lambda: state) if FORKS else (get_context("spawn"), make)
+        self._pool = ProcessPoolExecutor(processes, context, _start, (make,)) if processes > 1 else None
 
     def __enter__(self) -> Self:
         return self
@@ -56,6 +59,7 @@ def _ctrl_c_held() -> Iterator[None]:
 def _start(make: Callable[[], Any]) -> None:
     global _state
     _state = cache(make)
+    sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__  # a progress bar's lock may have been forked while held
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent gets Ctrl-C too, and reports it once
     Thread(target=_end_with_parent, daemon=True).start()
 

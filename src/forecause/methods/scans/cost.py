@@ -3,7 +3,7 @@
 ROWS_IN_A_SECOND = 700_000  # summed over the pairs
 ROWS_FOR_A_UNIT = 700  # what a unit costs however short it is
 DIRECT_FACTOR = 3  # in a panel, whose pairs are all tested in full: from 2 on a sparse graph to 4 on a dense one
-WORTH_A_PROCESS = 4  # seconds of work. A new one must import the library, and model the series again
+SIZING = 25  # a link's size takes as long as so many pairs' tests
 
 
 def seconds_for(pairs: int, rows: int, units: int, direct: bool) -> float:

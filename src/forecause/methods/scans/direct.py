@@ -23,7 +23,8 @@ ROWS_FOR_EACH = 25  # of an effect, for each series that it is given
 HIDDEN = "a hidden driver"
 WEAKENED = 3  # the factor by which a p-value must have grown before another series is said to explain the link
 FEWEST_GLANCED = 8  # causes with the same rows. Fewer are as quick to test in full
-CLEARLY_NONE = 0.1  # a glance's p-value, or twice the false discovery rate if that is more
+LEAST_BAR = 0.05  # for a glance's p-value, whatever the false discovery rate
+LEEWAY = 2  # the factor by which a glance's p-value must clear the bar, if a discovery depends on it
 
 
 def direct_rows(
@@ -73,7 +74,7 @@ class Causes:
                 self.pairwise[cause] = pairwise
 
     def unlinked(self, stretches: Stretches, side: Side, as_direct: bool) -> dict[str, float]:
-        bar, glance = max(CLEARLY_NONE, 2 * self.table.choices.alpha), self._glances.get(stretches)
+        bar, glance = max(LEAST_BAR, self.table.choices.alpha) * LEEWAY**as_direct, self._glances.get(stretches)
         return glance.unlinked(side, bar, as_direct) if glance else {}
 
     def _unlinked_alone(self, side_of: SideOf) -> dict[str, float]:

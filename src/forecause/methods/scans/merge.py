@@ -22,7 +22,7 @@ def merged(
     scanner: Scanner,
     sizes_of: Callable[[list[Row]], Iterable[Row]] | None = None,
 ) -> pd.DataFrame:
-    """The whole scan, from what `pairs_of` gave for each effect. It does not depend on their order."""
+    """The whole scan, from what `pairs_of` gave for each piece. It does not depend on their order."""
     attrs, failures = scanner.attributes(), sorted(failure for _, failed in by_effect for failure in failed)
     rows = sorted((row for own, _ in by_effect for row in own), key=lambda r: (r["pvalue"], r["cause"], r["effect"]))
     if not rows:

@@ -7,8 +7,8 @@ from typing import Any, Literal
 import pandas as pd
 
 from forecause.methods.limits import within_row_limit
-from forecause.methods.scans.cost import WORTH_A_PROCESS, seconds_for
-from forecause.methods.scans.merge import merged
+from forecause.methods.scans.cost import SIZING, seconds_for
+from forecause.methods.scans.merge import SIZED, merged
 from forecause.methods.scans.scanner import Scanner
 from forecause.model.cycles import Season
 from forecause.model.frame import Transforms, transforms_of
@@ -65,7 +65,7 @@ def scan(
     seed : int
         No step of a scan is random, so it changes nothing.
     progress : callable, optional
-        It is called with the number of effects done and their total.
+        It is called with the number of effects done and their total. A few effects with many causes are done in parts.
     cores : int
         The most processes that a large scan may start. The result does not depend on it. With more than one, a
         script must call this under `if __name__ == "__main__"`.
@@ -98,14 +98,15 @@ def scan(
     options |= {"stabilize": stabilize, "outliers": outliers, "shifts": shifts, "direct": direct}
     make = partial(Scanner, as_pandas(table), transforms=transforms_of(transforms, table), **options)
     scanner, cores = make(), whole("cores", cores, 1, MOST_CORES)
-    pairs = len(scanner.effects) * len(scanner.names if direct else scanner.causes)
+    pairs, pieces = len(scanner.effects) * len(scanner.names if direct else scanner.causes), scanner.pieces()
+    pairs += SIZING * min(pairs, SIZED) * (len(scanner.effects) == 1)
     seconds = seconds_for(pairs, scanner.table.nobs, len(scanner.table.units), direct)
-    with Crew(scanner, make, min(cores, len(scanner.effects), 1 + int(seconds / WORTH_A_PROCESS))) as crew:
+    with Crew(scanner, make, cores, seconds) as crew:
         found = []
-        for each in crew.map(Scanner.pairs_of, scanner.effects):
+        for each in crew.map(Scanner.pairs_of, pieces):
             found.append(each)
             if progress:
-                progress(len(found), len(scanner.effects))
+                progress(len(found), len(pieces))
         return merged(found, scanner, partial(crew.map, Scanner.size_of))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -31,6 +31,13 @@ from forecause.samples.codes import code_warnings
 from forecause.samples.panels import table_units
 from forecause.words import scans as words
 from forecause.words.steps import steps
+
+FEW_EFFECTS, CAUSES_IN_A_PIECE = 8, 16
+
+
+class Piece(NamedTuple):
+    effect: str
+    causes: Sequence[str]
 
 
 class Scanner:
@@ -64,19 +71,23 @@ class Scanner:
         index = getattr(data, "axes", [pd.RangeIndex(len(group.values))])[0]
         self.names = usable_columns(self.table, group, index, self._notes, self._asked)
         self.causes, self.effects = ([name for name in self.names if name in own or not own] for own in self._asked)
+        self._shared = Shared.of(self.table, self.names)
 
-    @cached_property
-    def _shared(self) -> Shared:
-        return Shared.of(self.table, self.names)
+    def pieces(self) -> list[Piece]:
+        """One for each effect. Few effects are split further, unless their causes are tested given each other."""
+        size = len(self.causes) if self.direct or len(self.effects) >= FEW_EFFECTS else CAUSES_IN_A_PIECE
+        parts = [self.causes[first : first + size] for first in range(0, len(self.causes), size)]
+        return [Piece(effect, causes) for effect in self.effects for causes in parts]
 
     @cached_property
     def _same_row(self) -> tuple[Floats, Floats]:
         return same_row(self._shared, self.direct)
 
     @one_blas_thread
-    def pairs_of(self, effect: str) -> tuple[list[Row], list[list[str]]]:
+    def pairs_of(self, piece: Piece) -> tuple[list[Row], list[list[str]]]:
         """A row for each of its causes; and the cause, the effect and the reason of each pair that has none."""
-        causes, others = ([name for name in names if name != effect] for names in (self.causes, self.names))
+        effect = piece.effect
+        causes, others = ([name for name in names if name != effect] for names in (piece.causes, self.names))
         if self.direct and causes:
             rows, failed = direct_rows(self.table, others, effect, self._shared, dict.fromkeys(causes))
         else:

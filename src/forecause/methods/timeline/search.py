@@ -12,7 +12,7 @@ from forecause.numerics.arrays import Floats, Ints, monte_carlo_pvalue
 from forecause.numerics.huber import Fit
 
 BINS_IN_SHORTEST = 4  # stretches are searched between bins of rows, and only the winner's ends row by row
-CELLS_AT_ONCE = 30_000  # of an array over stretches, terms and draws
+CELLS_AT_ONCE = 60_000  # of an array over stretches, terms and draws
 FEWEST_AT_ONCE, MOST_AT_ONCE, CELLS_OF_DRAWS = 8, 64, 2_000_000  # draws, and their rows in all
 ENOUGH = 100  # draws that match the data, after which a large p-value is known well enough (Besag and Clifford 1991)
 TINY = 1e-9
