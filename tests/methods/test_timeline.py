@@ -32,9 +32,17 @@ def test_the_search_is_the_plain_formula(rng):
                 variance = max(np.mean(e**2), usual) / (a @ a) + max(np.mean(f**2), usual) / (b @ b)
                 price = -2 * np.log(share * min(len(a), len(b)) / 62)
                 change.append((a @ e / (a @ a) - b @ f / (b @ b)) ** 2 / variance - price)
-    found = np.concatenate([block.flatten() for block in search.change(errors[:, None])])
-    assert np.concatenate([block.flatten() for block in search.link(errors[:, None])]) == pytest.approx(link, abs=1e-3)
-    assert found[np.isfinite(found)] == pytest.approx(change, abs=1e-3)
+    found = search.change(errors[:, None]).merits
+    assert search.link(errors[:, None]).merits.flatten() == pytest.approx(link, abs=1e-3)
+    assert found[found > -1e6] == pytest.approx(change, abs=1e-3)
+
+
+@pytest.mark.parametrize("kind", [Search.link, Search.change])
+def test_a_draw_reaches_a_merit_just_if_its_best_stretch_does(rng, kind):
+    search = Search(rng.standard_normal((30, 500)), rng.random(30), np.ones(30), 20)
+    scores = kind(search, rng.standard_normal((500, 40)))
+    best = scores.merits.max(axis=(0, 1))
+    assert scores.reach(np.median(best)).tolist() == (best > np.median(best)).tolist()
 
 
 def test_a_stretch_is_dated_and_sized_in_the_datas_units(rng):

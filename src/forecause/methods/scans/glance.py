@@ -5,6 +5,7 @@ variance only ever weakens the evidence. Double selection may strengthen it, so 
 """
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -28,7 +29,7 @@ class Glance:
 
     def __init__(self, causes: Mapping[str, NullModel], effect: NullModel) -> None:
         self._names, self._models = list(causes), [as_cause(model, effect) for model in causes.values()]
-        self._own = np.stack([_own_sources(model) for model in self._models], axis=1)
+        self._own = list(zip(*map(_own_sources, self._models), strict=True))  # stacked one at a time, in a cache
         self._values = np.array([model.bounded for model in self._models])
 
     def unlinked(self, side: Side, bar: float, as_direct: bool) -> dict[str, float]:
@@ -58,7 +59,7 @@ class Glance:
 
     def _overlaps(self, context: Floats) -> Floats:
         context = context / np.sqrt(np.vecdot(context, context)).clip(1e-12)[:, None]
-        shapes = (self._own[number] for number in STEADY)
+        shapes = (np.array(self._own[number]) for number in STEADY)
         return np.max(
             [np.abs(each @ context.T).max(axis=1) / np.sqrt(np.vecdot(each, each)).clip(1e-12) for each in shapes],
             axis=0,
@@ -73,7 +74,7 @@ def _own_sources(model: NullModel) -> Floats:
     return np.vstack([shapes.values, *(windows_of(shapes, number, [model], False) for number in windowed)])
 
 
-def _scores(sources: list[Floats], plan: Plan, tested: Bools, fit: Fit, rows: Rows, near: int) -> Floats:
+def _scores(sources: list[Any], plan: Plan, tested: Bools, fit: Fit, rows: Rows, near: int) -> Floats:
     """A z for each cause and tested term. Beyond the `near` lags the fit holds next to nothing of a term."""
     numbers, shifts = plan.sources[tested], plan.shifts[tested]
     most, width = int(shifts.max()), fit.span.shape[1]
@@ -87,7 +88,7 @@ def _scores(sources: list[Floats], plan: Plan, tested: Bools, fit: Fit, rows: Ro
         squares, errors = (np.ascontiguousarray(later[:, column]) for column in (0, 1))
         span = np.ascontiguousarray(later[:, 2:, : near + 1].swapaxes(1, 2)).reshape(len(later), -1)
         for number in np.unique(numbers).tolist():
-            source, at = sources[number][:, part], np.flatnonzero(numbers == number)
+            source, at = np.array([each[part] for each in sources[number]]), np.flatnonzero(numbers == number)
             first, end = int(shifts[at[0]]), int(shifts[at[-1]]) + 1  # a source's lags are a run
             crossed[:, at] += source @ errors[:, first:end]
             sizes[:, at] += np.square(source) @ squares[:, first:end]

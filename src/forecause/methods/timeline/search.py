@@ -1,23 +1,51 @@
 """Search every stretch, term and lag, and pay for the search by repeating it on errors with random signs."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from forecause.methods.timeline.stretches import sharpened, stretches
-from forecause.numerics.arrays import Floats, Ints, monte_carlo_pvalue
+from forecause.numerics.arrays import Bools, Floats, Ints, monte_carlo_pvalue
 from forecause.numerics.huber import Fit
 
 BINS_IN_SHORTEST = 4  # stretches are searched between bins of rows, and only the winner's ends row by row
-CELLS_AT_ONCE = 60_000  # of an array over stretches, terms and draws
+CELLS_AT_ONCE = 120_000  # of an array over stretches, terms and draws
 FEWEST_AT_ONCE, MOST_AT_ONCE, CELLS_OF_DRAWS = 8, 64, 2_000_000  # draws, and their rows in all
 ENOUGH = 100  # draws that match the data, after which a large p-value is known well enough (Besag and Clifford 1991)
 TINY = 1e-9
 
-Merits: TypeAlias = Callable[[Floats], Iterator[Floats]]  # from errors, blocks of stretch × term × draw
+
+class Scores(NamedTuple):
+    """Of each stretch, term and draw. A score's variance is `mix` @ `variances`."""
+
+    running: Floats  # bin × term × draw
+    firsts: Ints
+    ends: Ints
+    mix: Floats
+    variances: Floats
+    prices: Floats
+
+    @property
+    def merits(self) -> Floats:
+        """The squared z, less its price."""
+        return (self.running[self.ends] - self.running[self.firsts]) ** 2 / (self.mix @ self.variances) - self.prices
+
+    def reach(self, merit: float) -> Bools:
+        """Whether each draw has this merit somewhere. A few stretches are taken at a time, which stay in a cache."""
+        bars, count = self.mix * (merit + self.prices), max(1, CELLS_AT_ONCE // self.running[0].size)
+        reached = np.zeros((count, *self.running.shape[1:]), bool)
+        for block in (slice(first, first + count) for first in range(0, len(bars), count)):
+            scores = self.running[self.ends[block]]
+            scores -= self.running[self.firsts[block]]
+            scores *= scores
+            reached[: len(scores)] |= scores >= bars[block] @ self.variances[block]
+        return np.asarray(reached.any(axis=(0, 1)))
+
+
+Scorer: TypeAlias = Callable[[Floats], Scores]  # from errors, with a column for each draw
 
 
 @dataclass(frozen=True)
@@ -90,14 +118,6 @@ class Search:
             np.add(running[number], terms @ own, out=running[number + 1])
         return running, self._over_stretches(np.einsum("brd,brd->bd", binned, binned)[:, None]) + TINY
 
-    def _blocks(self, running: Floats) -> Iterator[tuple[slice, Floats]]:
-        """The scores of a few stretches at a time, which stay in a cache."""
-        (firsts, ends), count = self._stretches, max(1, CELLS_AT_ONCE // running[0].size)
-        for block in (slice(first, first + count) for first in range(0, len(firsts), count)):
-            scores = running[ends[block]]
-            scores -= running[firsts[block]]
-            yield block, scores
-
     def _variance(self, squares: Floats, counts: Floats, whole: Floats) -> Floats:
         """No less than the record's. Between rare events the errors are tiny and alike, and would match anything."""
         return np.maximum(squares / counts, whole / self.bins.rows)
@@ -106,67 +126,55 @@ class Search:
         """What a squared z pays for its lag, and for being one of the many stretches of its length."""
         return -2 * (np.log(self.shares.astype(np.float32))[:, None] + np.log(counts / self.bins.rows))
 
-    def link(self, errors: Floats, inflation: Floats | float = 1) -> Iterator[Floats]:
-        """The evidence for a slope other than 0 in each stretch, from n times its squared correlation there."""
+    def link(self, errors: Floats, inflation: Floats | float = 1) -> Scores:
+        """For a slope other than 0 in each stretch. Its merit comes from n times its squared correlation there."""
         running, squares = self._sums(errors)
-        precision, prices = 1 / self._variance(squares, self._counts, squares[-1]), self._prices(self._counts)
-        scales = (1 / (self._sizes * inflation)).astype(np.float32)
-        for block, merits in self._blocks(running):
-            merits *= merits
-            merits *= precision[block]
-            merits *= scales[block]
-            merits -= prices[block]
-            yield merits
+        # In two halves, since a matrix product over one column is slow.
+        mix = np.repeat(self._sizes * inflation / 2, 2, axis=2).astype(np.float32)
+        variances = np.repeat(self._variance(squares, self._counts, squares[-1]), 2, axis=1)
+        return Scores(running, *self._stretches, mix, variances, self._prices(self._counts))
 
-    def change(self, errors: Floats) -> Iterator[Floats]:
-        """The evidence for a slope that differs from the rest's. Each of the two has a variance of its own."""
+    def change(self, errors: Floats) -> Scores:
+        """For a slope that differs from the rest's. Each of the two has a variance of its own."""
         running, squares = self._sums(errors)
+        shares = np.vecdot(self._binned, self._binned).cumsum(axis=0)[..., None] / self._sizes[-1]
+        for so_far, own in zip(running[1:], shares, strict=True):
+            so_far -= own * running[-1]  # what the record's own slope would give
         counts, rest = self._counts, np.maximum(self.bins.rows - self._counts, 1)
         share = self._sizes / self._sizes[-1]
         inside = self._variance(squares, counts, squares[-1])
         outside = self._variance(squares[-1] - squares, rest, squares[-1])
         mix = np.concatenate([1 - (capped := np.minimum(share, 0.999)), capped], axis=2)
         mix *= self._sizes * np.maximum(1 - share, 0.001)
-        variances = np.concatenate([inside, outside], axis=1)
-        prices = np.where(rest < self.shortest, np.inf, self._prices(np.minimum(counts, rest)))
-        for block, merits in self._blocks(running):
-            merits -= share[block] * running[-1]
-            merits *= merits
-            merits /= mix[block] @ variances[block]
-            merits -= prices[block]
-            yield merits
+        prices = np.where(rest < self.shortest, 1 / TINY, self._prices(np.minimum(counts, rest)))
+        return Scores(running, *self._stretches, mix, np.concatenate([inside, outside], axis=1), prices)
 
     def link_pvalue(self, fit: Fit, draws: int, rng: np.random.Generator) -> float:
         """Random signs undo any autocorrelation, so the data alone is discounted for it."""
-        return self._pvalue(self.link, _largest(self.link(fit.psi[:, None], self.inflation[:, None])), fit, draws, rng)
+        return self._pvalue(self.link, self.link(fit.psi[:, None], self.inflation[:, None]), fit, draws, rng)
 
     def change_pvalue(self, steady: Fit, draws: int, rng: np.random.Generator) -> float:
-        return self._pvalue(self.change, _largest(self.change(steady.psi[:, None])), steady, draws, rng)
+        return self._pvalue(self.change, self.change(steady.psi[:, None]), steady, draws, rng)
 
-    def _pvalue(self, merits: Merits, seen: Floats, fit: Fit, draws: int, rng: np.random.Generator) -> float:
+    def _pvalue(self, scored: Scorer, seen: Scores, fit: Fit, draws: int, rng: np.random.Generator) -> float:
         """Random signs keep a changing variance, but need symmetric errors. Moving the errors in time does not."""
-        kinds = [_with_random_signs, _moved_in_time] if self.lopsided else [_with_random_signs]
-        return max(self._share_reached(merits, seen, fit, draws, partial(kind, rng)) for kind in kinds)
+        kinds, best = [_with_random_signs, _moved_in_time] if self.lopsided else [_with_random_signs], seen.merits.max()
+        return max(self._share_reached(scored, best, fit, draws, partial(kind, rng)) for kind in kinds)
 
     def _share_reached(
-        self,
-        merits: Merits,
-        seen: Floats,
-        fit: Fit,
-        draws: int,
-        drawn: Callable[[Floats, int], Floats],
+        self, scored: Scorer, merit: float, fit: Fit, draws: int, drawn: Callable[[Floats, int], Floats]
     ) -> float:
         psi, reached, at_once = fit.psi, list[int](), self._draws_at_once
         for done in range(0, draws, at_once):
-            largest = _largest(merits(fit.partialled(drawn(psi, min(at_once, draws - done)))))
-            reached += (done + 1 + np.flatnonzero(largest >= seen)).tolist()
+            scores = scored(fit.partialled(drawn(psi, min(at_once, draws - done))))
+            reached += (done + 1 + np.flatnonzero(scores.reach(merit))).tolist()
             if len(reached) >= ENOUGH:
                 return ENOUGH / reached[ENOUGH - 1]
         return monte_carlo_pvalue(len(reached), draws)
 
     def strongest(self, psi: Floats) -> tuple[int, int, int, float]:
         """The number of the winning term, the first row of its stretch, the row after its last, and its z there."""
-        merits = np.concatenate(list(self.link(psi[:, None], self.inflation[:, None])))[..., 0]
+        merits = self.link(psi[:, None], self.inflation[:, None]).merits[..., 0]
         stretch, best = np.unravel_index(merits.argmax(), merits.shape)
         term, rows = self.terms[best], self.bins.rows
         scores, sizes, squares = (np.r_[0, np.cumsum(each)] for each in (term * psi, term**2, psi**2))
@@ -181,14 +189,6 @@ class Search:
             first, end = 0, rows
         z = np.sqrt(merit(first, end) * (end - first) / (squares[end] - squares[first] + TINY))
         return int(best), first, end, float(np.copysign(z, scores[end] - scores[first]))
-
-
-def _largest(blocks: Iterator[Floats]) -> Floats:
-    """For each draw."""
-    largest = next(blocks)
-    for block in blocks:
-        np.maximum(largest[: len(block)], block, out=largest[: len(block)])
-    return np.asarray(largest.max(axis=(0, 1)))
 
 
 def _with_random_signs(rng: np.random.Generator, errors: Floats, draws: int) -> Floats:
