@@ -126,28 +126,37 @@ class Search:
         """What a squared z pays for its lag, and for being one of the many stretches of its length."""
         return -2 * (np.log(self.shares.astype(np.float32))[:, None] + np.log(counts / self.bins.rows))
 
+    @cached_property
+    def _own_prices(self) -> Floats:
+        return self._prices(self._counts)
+
     def link(self, errors: Floats, inflation: Floats | float = 1) -> Scores:
         """For a slope other than 0 in each stretch. Its merit comes from n times its squared correlation there."""
         running, squares = self._sums(errors)
         # In two halves, since a matrix product over one column is slow.
         mix = np.repeat(self._sizes * inflation / 2, 2, axis=2).astype(np.float32)
         variances = np.repeat(self._variance(squares, self._counts, squares[-1]), 2, axis=1)
-        return Scores(running, *self._stretches, mix, variances, self._prices(self._counts))
+        return Scores(running, *self._stretches, mix, variances, self._own_prices)
 
     def change(self, errors: Floats) -> Scores:
         """For a slope that differs from the rest's. Each of the two has a variance of its own."""
         running, squares = self._sums(errors)
-        shares = np.vecdot(self._binned, self._binned).cumsum(axis=0)[..., None] / self._sizes[-1]
+        shares, rest, mix, prices = self._against_the_rest
         for so_far, own in zip(running[1:], shares, strict=True):
             so_far -= own * running[-1]  # what the record's own slope would give
-        counts, rest = self._counts, np.maximum(self.bins.rows - self._counts, 1)
-        share = self._sizes / self._sizes[-1]
-        inside = self._variance(squares, counts, squares[-1])
+        inside = self._variance(squares, self._counts, squares[-1])
         outside = self._variance(squares[-1] - squares, rest, squares[-1])
+        return Scores(running, *self._stretches, mix, np.concatenate([inside, outside], axis=1), prices)
+
+    @cached_property
+    def _against_the_rest(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """What no draw changes: each term's share up to a bin, and a stretch's other rows, mix and price."""
+        shares = np.vecdot(self._binned, self._binned).cumsum(axis=0)[..., None] / self._sizes[-1]
+        share, rest = self._sizes / self._sizes[-1], np.maximum(self.bins.rows - self._counts, 1)
         mix = np.concatenate([1 - (capped := np.minimum(share, 0.999)), capped], axis=2)
         mix *= self._sizes * np.maximum(1 - share, 0.001)
-        prices = np.where(rest < self.shortest, 1 / TINY, self._prices(np.minimum(counts, rest)))
-        return Scores(running, *self._stretches, mix, np.concatenate([inside, outside], axis=1), prices)
+        prices = np.where(rest < self.shortest, 1 / TINY, self._prices(np.minimum(self._counts, rest)))
+        return shares, rest, mix, prices
 
     def link_pvalue(self, fit: Fit, draws: int, rng: np.random.Generator) -> float:
         """Random signs undo any autocorrelation, so the data alone is discounted for it."""
