@@ -24,7 +24,8 @@ def years_by_months(grid: Grid, header: int | None, kept: Sequence[str], notes: 
     if header == 0:
         return None
     for k in range(min(len(grid.rows) - 1, SEARCHED_ROWS)) if header is None else _at_line(grid, header):
-        has_years = any(_YEAR.match(cell) for row in grid.rows[k + 1 : k + 6] for cell in row[:10])
+        below = (cell for row in grid.rows[k + 1 : k + 6] for cell in _cells(row[:10], grid.delimiter))
+        has_years = any(map(_YEAR.fullmatch, below))  # first, as the months' names are slow to load
         periods = _periods_in(grid.rows[k]) if has_years else {}
         if periods and (layout := _under_header(grid, k, periods, notes)):
             if {*map(folded, kept)} & {*map(folded, grid.rows[k])} - {folded(c.name) for c in layout.columns[:-2]}:
