@@ -9,7 +9,7 @@ from run import Row, gigabytes, in_new_process, linked, seconds, shown
 from forecause import scan
 from forecause.methods.limits import MAX_ROWS, ROWS_IN_4_GB
 from forecause.methods.registry import METHODS
-from forecause.options import MAX_PANEL_ROWS, MAX_UNITS
+from forecause.options import MAX_PANEL_ROWS, ROWS_FOR_A_UNIT
 
 FUNCTIONS = {method.function.__name__: method for method in METHODS.values()}
 OF_PANELS = ("verdict", "response", "scan", "forecast", "dh_test")
@@ -18,7 +18,9 @@ OF_PANELS = ("verdict", "response", "scan", "forecast", "dh_test")
 def at_limit(name: str, units: int, share: float) -> Row:
     """With a cause, an effect and a control, hourly or as a panel."""
     most = (MAX_ROWS | ROWS_IN_4_GB)[name]
-    rows = int(share * (most if units == 1 or name == "dh_test" else min(most, MAX_PANEL_ROWS)))
+    rows = int(
+        share * (most if units == 1 or name == "dh_test" else min(most, MAX_PANEL_ROWS - ROWS_FOR_A_UNIT * units))
+    )
     times = pd.date_range("1700", periods=rows // (units := max(int(share * units), 1)), freq="h")
     table = linked(units * len(times)).set_axis(
         pd.MultiIndex.from_product([range(units), times]) if units > 1 else times
@@ -40,7 +42,7 @@ def at_limit(name: str, units: int, share: float) -> Row:
 
 CASES = {name: (name, 1) for name in (*FUNCTIONS, "scan") if name != "dh_test"}
 CASES |= {f"{name}-long-units": (name, 300) for name in OF_PANELS}
-CASES |= {f"{name}-short-units": (name, MAX_UNITS) for name in OF_PANELS}
+CASES |= {f"{name}-short-units": (name, 12_000) for name in OF_PANELS}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -98,7 +98,7 @@ def test_a_config_in_another_encoding(tmp_path, caplog, encoding, name):
     assert "change its encoding to UTF-8" in caplog.text
 
 
-@pytest.mark.parametrize("limit", [{"MAX_UNITS": 3}, {"MAX_PANEL_ROWS": 150}], ids=str)
+@pytest.mark.parametrize("limit", [{"ROWS_FOR_A_UNIT": 150_000}, {"MAX_PANEL_ROWS": 279}], ids=str)
 def test_too_large_a_panel_is_refused(rng, monkeypatch, limit):
     monkeypatch.setattr(memory, "gigabytes", lambda: 4)
     monkeypatch.setattr(refusals, *next(iter(limit.items())))

@@ -11,7 +11,7 @@ Progress: TypeAlias = Callable[[int, int], None]  # told how many pieces of work
 
 MAX_LAG = 200
 MAX_GROUP = 20
-MAX_UNITS, MAX_PANEL_ROWS = 20_000, 600_000  # in 4 GB, where each unit gets models of its own
+MAX_PANEL_ROWS, ROWS_FOR_A_UNIT = 600_000, 20  # in 4 GB, where a unit's own models take as much as so many more rows
 MAX_DRAWS = 100_000
 MAX_TERMS = 3_000
 MAX_DESIGN_CELLS = 400_000_000

@@ -8,7 +8,7 @@ from forecause.errors import InputError
 from forecause.numerics.arrays import Floats, median, present
 from forecause.numerics.memory import with_this_memory
 from forecause.numerics.regression import EXACT_FIT, basis, partialled
-from forecause.options import MAX_DESIGN_CELLS, MAX_PANEL_ROWS, MAX_TERMS, MAX_UNITS
+from forecause.options import MAX_DESIGN_CELLS, MAX_PANEL_ROWS, MAX_TERMS, ROWS_FOR_A_UNIT
 from forecause.samples.rows import Rows
 from forecause.samples.sample import require_rows
 
@@ -41,12 +41,11 @@ def refuse_too_large(rows: int, terms: int) -> None:
 def refuse_large_panel(lengths: Sequence[int]) -> None:
     if len(lengths) == 1:
         return
-    units, rows = with_this_memory(MAX_UNITS), with_this_memory(MAX_PANEL_ROWS)
-    if len(lengths) > units or sum(lengths) > rows:
+    if sum(lengths) + ROWS_FOR_A_UNIT * len(lengths) > (rows := with_this_memory(MAX_PANEL_ROWS)):
         raise InputError(
             f"There are {sum(lengths):,} rows in {len(lengths):,} units. With this much memory, this method takes a "
-            f"panel of at most {rows:,} rows and {units:,} units. When the file is read, keep some units with where, "
-            "or some rows with start and end."
+            f"panel of at most {rows:,} rows, less {ROWS_FOR_A_UNIT} for each unit. When the file is read, keep some "
+            "units with where, or some rows with start and end."
         )
 
 

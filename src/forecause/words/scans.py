@@ -27,7 +27,7 @@ def summary(found: Tally) -> str:
 
 
 def _of_target(found: Tally) -> str:
-    count = f"{found.links:,} of {found.pairs:,} series help{'s' * (found.links < 2)}"
+    count = f"{found.links:,} of {found.pairs:,} series help{'s' * (found.links == 1)}"
     given, rate = ", given the others that matter" * found.direct, f"{100 * found.alpha:g}%"
     text = f"{count} to predict {found.target}{given}, at a false discovery rate of {rate}."
     if not found.links or found.pairs == 1:
