@@ -9,7 +9,7 @@ from scipy import stats
 
 from forecause import InputError, charn_test, linear_test, scan, verdict
 from forecause.methods.scans.merge import merged
-from forecause.methods.scans.scanner import Scanner
+from forecause.methods.scans.scanner import Piece, Scanner
 from forecause.methods.scoring.combine import cauchy_combination
 from forecause.model.cycles import cycles_of
 from forecause.numerics.arrays import moving_average
@@ -124,8 +124,9 @@ def test_scan_gives_each_pair_its_verdict_and_controls_the_discoveries(shop):
 
 
 def test_scan_is_the_same_however_it_is_split(shop):
+    pieces = [Piece(effect, [cause]) for effect in shop for cause in shop if cause != effect]
     pd.testing.assert_frame_equal(
-        merged([Scanner(shop).pairs_of(name) for name in reversed(shop.columns)], Scanner(shop)),
+        merged([Scanner(shop).pairs_of(piece) for piece in reversed(pieces)], Scanner(shop)),
         scan(shop),
         check_exact=True,
     )
