@@ -11,7 +11,7 @@ from forecause.reading.layout.kinds import TIME_NAMES, FileColumn, Layout, folde
 from forecause.reading.times.date_text import time_parts
 from forecause.reading.times.month_names import months_among
 
-SEARCHED_ROWS = 60
+SEARCHED_ROWS, ROWS_BELOW = 60, 20
 FEWEST_TIMES = 3
 PLAINLY_TIMES = 10  # so many years in a row are no values, whatever stands above them
 _YEAR = re.compile(
@@ -27,6 +27,8 @@ def time_across(grid: Grid, header: int | None, notes: list[str]) -> Layout | No
             return None
         grid = grid.part(grid.lines.index(header), len(grid.rows))
     for k in range(min(len(grid.rows) - 1, 1 if header else SEARCHED_ROWS)):
+        if _are_dated(grid.rows[k + 1 : k + 1 + ROWS_BELOW]):
+            continue
         if len(times := _times_in(grid.rows[k])) >= FEWEST_TIMES and _is_header(grid.rows, k, times):
             notes.append(f"Time runs across the columns, on line {grid.lines[k]}, so each row was read as a series.")
             return _turned(grid, k, times, notes)
@@ -55,13 +57,16 @@ def _years_within(row: list[str]) -> dict[int, str]:
     return {k: parts[2] for k, parts in found.items()} if alike and TIME_NAMES.isdisjoint(map(folded, row)) else {}
 
 
+def _are_dated(rows: list[list[str]]) -> bool:
+    return sum(bool(row and _time_text(row[0])) for row in rows) > len(rows) / 2
+
+
 def _is_header(rows: list[list[str]], at: int, times: dict[int, str]) -> bool:
     """Or else the row holds values that look like years, or a date for each series, or codes that name them."""
-    first, below = min(times), rows[at + 1 : at + 21]
+    first, below = min(times), rows[at + 1 : at + 1 + ROWS_BELOW]
     labels = [cell for row in below for cell in row[:first]]
     under = Counter(kind_of(row[k]) for row in below for k in list(times)[:50] if k < len(row))
-    dated = sum(bool(_time_text(row[0])) for row in below) > len(below) / 2
-    if dated or under["number"] <= under["time"] or any(kind_of(cell) == "number" for cell in rows[at][:first]):
+    if under["number"] <= under["time"] or any(kind_of(cell) == "number" for cell in rows[at][:first]):
         return False
     if all(text.isdigit() for text in times.values()):
         steps = [int(after) - int(before) for before, after in pairwise(times.values())]
