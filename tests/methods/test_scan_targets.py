@@ -101,7 +101,7 @@ def test_a_glance_is_close_to_the_full_test(table):
     models = {name: scanner.table.models(name, scanner.table.own(name))[0] for name in scanner.names}
     effect, (rows, _) = models.pop("y"), scanner.pairs_of(Piece("y", scanner.causes))
     full = {row["cause"]: row["pvalue"] for row in rows}
-    quick = Glance(models, effect).unlinked(Side.of(effect), 0.1, False)
+    quick = Glance(*models.values()).unlinked(Side.of(effect), 0.1, False)
     assert len(quick) >= 6
     assert not quick.keys() & {"a", "b", "c"}
     gaps = np.array([full[cause] - pvalue for cause, pvalue in quick.items()])

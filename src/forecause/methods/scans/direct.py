@@ -1,8 +1,9 @@
 """Test every cause of one effect given the other causes that matter for it."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache, partial
+from typing import TypeAlias
 
 from forecause.errors import InputError
 from forecause.methods.scans.conditional import Conditional
@@ -26,13 +27,15 @@ FEWEST_GLANCED = 8  # causes with the same rows. Fewer are as quick to test in f
 LEAST_BAR = 0.05  # for a glance's p-value, whatever the false discovery rate
 LEEWAY = 2  # the factor by which a glance's p-value must clear the bar, if a discovery depends on it
 
+GlanceAt: TypeAlias = Callable[..., Glance]
+
 
 def direct_rows(
-    table: Table, causes: Sequence[str], effect: str, shared: Shared, asked: Collection[str]
+    table: Table, causes: Sequence[str], effect: str, shared: Shared, glance_at: GlanceAt, asked: Collection[str]
 ) -> tuple[list[Row], Failures]:
     """The rows of the causes that were `asked` for. Any of the `causes` may be given."""
     try:
-        candidates = Causes(table, causes, effect, shared)
+        candidates = Causes(table, causes, effect, shared, glance_at)
     except NoNoise as error:  # given this cause, nothing would be left for the others
         return [], dict.fromkeys(asked, str(error))
     rows, failures = [], {cause: reason for cause, reason in candidates.failures.items() if cause in asked}
@@ -49,17 +52,17 @@ def direct_rows(
 class Causes:
     """An effect's causes, each tested by itself: in full, unless a glance shows that it clearly has no link."""
 
-    def __init__(self, table: Table, causes: Sequence[str], effect: str, shared: Shared) -> None:
+    def __init__(self, table: Table, causes: Sequence[str], effect: str, shared: Shared, glance_at: GlanceAt) -> None:
         self.table, self.effect, self.side_of = table, effect, cache(shared.side)
         self.alone = cache(lambda cause: tested_alone(table, cause, effect, self.side_of))  # given any hidden drivers
         self.stretches, self.failures = dict[str, Stretches](), dict[str, str]()
-        by_rows: dict[Stretches, dict[str, NullModel]] = {}
+        by_rows: dict[Stretches, list[NullModel]] = {}
         for cause in causes:
             with self._noting_failure(cause):
                 self.stretches[cause] = stretches = table.shared([cause], effect)
-                by_rows.setdefault(stretches, {})[cause] = table.models(cause, stretches)[0]
+                by_rows.setdefault(stretches, []).append(table.models(cause, stretches)[0])
         self._glances = {
-            stretches: Glance(models, *table.effects(effect, stretches))
+            stretches: glance_at(*self._with_the_effect(models, stretches))
             for stretches, models in by_rows.items()
             if len(models) >= FEWEST_GLANCED and len(stretches.spans) == 1
         }
@@ -76,6 +79,11 @@ class Causes:
     def unlinked(self, stretches: Stretches, side: Side, as_direct: bool) -> dict[str, float]:
         bar, glance = max(LEAST_BAR, self.table.choices.alpha) * LEEWAY**as_direct, self._glances.get(stretches)
         return glance.unlinked(side, bar, as_direct) if glance else {}
+
+    def _with_the_effect(self, causes: list[NullModel], stretches: Stretches) -> list[NullModel]:
+        """And in a fixed order, so that the next effect can mostly use the same glance."""
+        [effect], own = self.table.effects(self.effect, stretches), self.table.models(self.effect, stretches)
+        return sorted([*(as_cause(model, effect) for model in causes), *own], key=lambda model: model.name)
 
     def _unlinked_alone(self, side_of: SideOf) -> dict[str, float]:
         found: dict[str, float] = {}

@@ -4,9 +4,6 @@ It has the verdict's terms, fit and weights, but a plain variance and no double 
 variance only ever weakens the evidence. Double selection may strengthen it, so a cause that needs that is never spared.
 """
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -14,7 +11,7 @@ from forecause.methods.scans.screen import with_recent_mean
 from forecause.methods.scoring.combine import cauchy_combination, two_sided
 from forecause.methods.scoring.pair import Side
 from forecause.methods.scoring.terms import OWN_SHAPES, Plan, cause_shapes, gates_of, own_shapes, plan_of, windows_of
-from forecause.model.null_model import NullModel, as_cause, kept_with_model
+from forecause.model.null_model import NullModel
 from forecause.numerics.arrays import Bools, Floats
 from forecause.numerics.huber import Fit
 from forecause.numerics.regression import row_blocks
@@ -25,12 +22,14 @@ STEADY = [number for number, shape in enumerate(OWN_SHAPES) if shape != "level"]
 
 
 class Glance:
-    """Of single series, which all lie on the effect's clock. Arrays are source × cause × step."""
+    """Of single series, as causes. It serves any effect on their clock. Arrays are source × cause × step."""
 
-    def __init__(self, causes: Mapping[str, NullModel], effect: NullModel) -> None:
-        self._names, self._models = list(causes), [as_cause(model, effect) for model in causes.values()]
-        self._own = list(zip(*map(_own_sources, self._models), strict=True))  # stacked one at a time, in a cache
-        self._values = np.array([model.bounded for model in self._models])
+    def __init__(self, *causes: NullModel) -> None:
+        self._models, self._values = causes, np.array([model.bounded for model in causes])
+        self._own = np.empty((len(_own_sources(causes[0])), *self._values.shape))
+        for number, model in enumerate(causes):
+            self._own[:, number] = _own_sources(model)
+        self._lengths = np.sqrt(np.vecdot(self._own, self._own))[STEADY].clip(1e-12)
 
     def unlinked(self, side: Side, bar: float, as_direct: bool) -> dict[str, float]:
         """The p-values that are above the `bar`, by cause. Those `as_direct` have the weights of a direct scan."""
@@ -51,22 +50,14 @@ class Glance:
         )
         pvalues = cauchy_combination(two_sided(scores), weights, axis=1)
         spared = (pvalues > bar) & weights.any(axis=1) & (self._overlaps(side.context) < OVERLAP)
-        return {
-            name: float(pvalue)
-            for name, pvalue, is_spared in zip(self._names, pvalues, spared, strict=True)
-            if is_spared
-        }
+        return {self._models[number].name: float(pvalues[number]) for number in np.flatnonzero(spared)}
 
     def _overlaps(self, context: Floats) -> Floats:
         context = context / np.sqrt(np.vecdot(context, context)).clip(1e-12)[:, None]
-        shapes = (np.array(self._own[number]) for number in STEADY)
-        return np.max(
-            [np.abs(each @ context.T).max(axis=1) / np.sqrt(np.vecdot(each, each)).clip(1e-12) for each in shapes],
-            axis=0,
-        )
+        largest = np.array([np.abs(self._own[number] @ context.T).max(axis=1) for number in STEADY])
+        return np.asarray((largest / self._lengths).max(axis=0))
 
 
-@kept_with_model
 def _own_sources(model: NullModel) -> Floats:
     """As a pair has them, if nothing overlaps: the cause's own shapes, and then their windows."""
     shapes, lags = own_shapes(model), model.frame.lags
@@ -74,7 +65,7 @@ def _own_sources(model: NullModel) -> Floats:
     return np.vstack([shapes.values, *(windows_of(shapes, number, [model], False) for number in windowed)])
 
 
-def _scores(sources: list[Any], plan: Plan, tested: Bools, fit: Fit, rows: Rows, near: int) -> Floats:
+def _scores(sources: list[Floats], plan: Plan, tested: Bools, fit: Fit, rows: Rows, near: int) -> Floats:
     """A z for each cause and tested term. Beyond the `near` lags the fit holds next to nothing of a term."""
     numbers, shifts = plan.sources[tested], plan.shifts[tested]
     most, width = int(shifts.max()), fit.span.shape[1]
@@ -88,7 +79,7 @@ def _scores(sources: list[Any], plan: Plan, tested: Bools, fit: Fit, rows: Rows,
         squares, errors = (np.ascontiguousarray(later[:, column]) for column in (0, 1))
         span = np.ascontiguousarray(later[:, 2:, : near + 1].swapaxes(1, 2)).reshape(len(later), -1)
         for number in np.unique(numbers).tolist():
-            source, at = np.array([each[part] for each in sources[number]]), np.flatnonzero(numbers == number)
+            source, at = sources[number][:, part], np.flatnonzero(numbers == number)
             first, end = int(shifts[at[0]]), int(shifts[at[-1]]) + 1  # a source's lags are a run
             crossed[:, at] += source @ errors[:, first:end]
             sizes[:, at] += np.square(source) @ squares[:, first:end]

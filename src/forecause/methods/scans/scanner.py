@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from forecause.methods.response.estimate import Estimate, Question
 from forecause.methods.result import plain
 from forecause.methods.scans.columns import checked_group, column_names, found_in, only, usable_columns
 from forecause.methods.scans.direct import direct_rows
+from forecause.methods.scans.glance import Glance
 from forecause.methods.scans.hidden import Shared
 from forecause.methods.scans.links import Row, pairwise_rows
 from forecause.methods.scans.same_row import same_row
@@ -71,7 +72,7 @@ class Scanner:
         index = getattr(data, "axes", [pd.RangeIndex(len(group.values))])[0]
         self.names = usable_columns(self.table, group, index, self._notes, self._asked)
         self.causes, self.effects = ([name for name in self.names if name in own or not own] for own in self._asked)
-        self._shared = Shared.of(self.table, self.names)
+        self._shared, self._glance_at = Shared.of(self.table, self.names), lru_cache(1)(Glance)
 
     def pieces(self) -> list[Piece]:
         """One for each effect. Few effects are split further, unless their causes are tested given each other."""
@@ -89,7 +90,7 @@ class Scanner:
         effect = piece.effect
         causes, others = ([name for name in names if name != effect] for names in (piece.causes, self.names))
         if self.direct and causes:
-            rows, failed = direct_rows(self.table, others, effect, self._shared, dict.fromkeys(causes))
+            rows, failed = direct_rows(self.table, others, effect, self._shared, self._glance_at, dict.fromkeys(causes))
         else:
             rows, failed = pairwise_rows(self.table, causes, effect)
         self.table.forget_pairs()
