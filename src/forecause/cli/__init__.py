@@ -1,5 +1,7 @@
 """The command line. It imports little until a command runs, so that --help answers at once."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
@@ -42,6 +44,7 @@ def _forecause(
 
 def main(arguments: list[str] | None = None) -> None:
     tolerate_any_text()
+    atexit.register(gc.freeze)  # or Python spends a fifth of a second on garbage that the exit frees anyway
     arguments = sys.argv[1:] if arguments is None else arguments
     # Split by hand, or the first of Snakemake's options would be taken for CONFIG.
     end = arguments.index("--") if arguments[:1] == ["run"] and "--" in arguments else len(arguments)
