@@ -201,7 +201,7 @@ def ring() -> pd.DataFrame:
 
 
 def direct_scan() -> Row:
-    took, baseline = beside_a_release("forecause.scan(table, direct=True)", ring(), 1)
+    took, baseline = beside_a_release("forecause.scan(table, direct=True)", ring(), 2)
     return Row("scan for direct links, 100 × 1,000, on one core", f"{shown(took)}, {gigabytes():.2f} GB", baseline)
 
 
