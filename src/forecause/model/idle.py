@@ -5,6 +5,7 @@ Nothing is left to predict there, and two series that stand still together would
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import log
 
 import numpy as np
@@ -31,10 +32,14 @@ class Idle:
         return cls(stretches, *_closed(np.where(stretches, np.nan, series), periods or range(2, MOST_DUMMIES + 1)))
 
     def __bool__(self) -> bool:
-        return bool(self.rows.any())
+        return self._has_rows
 
     def __and__(self, other: "Idle") -> "Idle":
         return Idle(self.stretches & other.rows, self.closed & other.rows, self.period)
+
+    @cached_property
+    def _has_rows(self) -> bool:
+        return bool(self.rows.any())
 
     @property
     def rows(self) -> Bools:

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from scipy.fft import next_fast_len
 
 from forecause.methods.response.background import PairBackground
 from forecause.methods.response.prior import Windows
@@ -178,5 +179,5 @@ def _spans(first: int, held: int, series: int, reach: int) -> list[tuple[int, in
 def convolved(values: Floats, weights: Floats) -> Floats:
     """Along the last axis, by the fast Fourier transform."""
     length = values.shape[-1] + weights.shape[-1] - 1
-    size = 1 << length.bit_length()
+    size = next_fast_len(length, real=True)
     return np.fft.irfft(np.fft.rfft(values, size) * np.fft.rfft(weights, size), size)[..., :length]
