@@ -5,6 +5,7 @@ CSV and Excel keep every digit and the fields' names. Markdown and LaTeX are rou
 
 import csv
 import io
+import math
 import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -78,6 +79,8 @@ def as_workbook(table: Table) -> bytes:
         for column, value in enumerate(values, 1):
             if isinstance(value, str):  # left to itself, openpyxl makes a formula of =x and an error of #N/A
                 sheet.cell(row, column, ILLEGAL_CHARACTERS_RE.sub(" ", value)).data_type = "s"
+            elif isinstance(value, float) and math.isfinite(value):  # of a number it writes 16 digits, one too few
+                sheet.cell(row, column, repr(float(value))).data_type = "n"
             else:
                 sheet.cell(row, column, value)
     sheet.freeze_panes = "A2"
