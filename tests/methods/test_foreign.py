@@ -14,6 +14,9 @@ TABLES = {
     "dates": lambda table: pl.from_pandas(table.reset_index()).cast({"date": pl.Date}),
     "text": lambda table: pl.read_csv(table.to_csv().encode()),
     "arrow": lambda table: pa.Table.from_pandas(table.reset_index()),
+    "batch": lambda table: pa.RecordBatch.from_pandas(table.reset_index()),
+    "stream": lambda table: TABLES["arrow"](table).to_reader(max_chunksize=50),
+    "date64": lambda table: pa.record_batch({"date": pa.array(table.index.date, pa.date64()), **table}),
     "xarray": lambda table: table.to_xarray(),
 }
 
@@ -45,9 +48,10 @@ def test_a_column_with_no_dates_keeps_its_name_and_goes_with_any_rows(shop):
     assert linear_test(cause=ads, effect=shop["sales"], lags=2) == expected
 
 
-def test_time_zones_are_kept(shop):
+@pytest.mark.parametrize("kind", ["polars", "batch"])
+def test_time_zones_are_kept(shop, kind):
     hourly = shop.set_axis(pd.date_range("2021-03-25", periods=200, freq="h", tz="Europe/Paris", name="date"))
-    cause, effect = TABLES["polars"](hourly[["ads"]][5:]), hourly["sales"].tz_convert("UTC")
+    cause, effect = TABLES[kind](hourly[["ads"]][5:]), hourly["sales"].tz_convert("UTC")
     assert verdict(cause=cause, effect=effect).lag == 1
 
 

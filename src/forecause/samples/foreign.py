@@ -1,19 +1,37 @@
 """polars, Arrow and xarray data as pandas, with their names and their times."""
 
+import warnings
+from inspect import currentframe
+from itertools import takewhile
+from traceback import walk_stack
 from typing import Any
+from weakref import WeakKeyDictionary
 
-import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
 from forecause.numerics.arrays import Data
+from forecause.samples.cf import masked, texts, timed
+
+_STREAMS = WeakKeyDictionary[Any, Any]()  # a stream can be read only once, and a method looks at its data twice
 
 
 def as_pandas(data: Data, role: str = "table") -> Data:
     """Any other data is returned as it is. Data with no times gets a RangeIndex."""
     libraries = {kind.__module__.partition(".")[0] for kind in type(data).__mro__}
-    if "xarray" in libraries:
-        return _from_xarray(data, role)
+    if "xarray" in libraries and hasattr(data, "coords"):
+        notes: list[str] = []
+        table = _from_xarray(data, role, notes)
+        # Python shows a warning once for each line, which has to be the user's own.
+        inside = takewhile(
+            lambda call: call[0].f_globals.get("__name__", "").startswith("forecause."), walk_stack(currentframe())
+        )
+        depth = len(list(inside))
+        for note in notes:
+            warnings.warn(note, stacklevel=depth + 1)
+        return table
+    if "pyarrow" in libraries and hasattr(data, "schema"):
+        data = _arrow_table(data)
     return _from_columns(data, role) if libraries & {"polars", "pyarrow"} else data
 
 
@@ -22,6 +40,18 @@ def index_of(given: Data, converted: Data) -> pd.Index | None:
     if not isinstance(converted, pd.Series | pd.DataFrame):
         return None
     return None if converted is not given and isinstance(converted.index, pd.RangeIndex) else converted.index
+
+
+def _arrow_table(data: Any) -> Any:
+    """narwhals knows no batches, and no date64."""
+    import pyarrow as pa
+
+    if isinstance(data, pa.RecordBatchReader):
+        data = _STREAMS[data] if data in _STREAMS else _STREAMS.setdefault(data, data.read_all())
+    if not isinstance(data, pa.Table | pa.RecordBatch):
+        return data
+    fields = [field.with_type(pa.timestamp("ms")) if field.type == pa.date64() else field for field in data.schema]
+    return pa.table(data).cast(pa.schema(fields))
 
 
 def _from_columns(data: Any, role: str) -> Data:
@@ -63,58 +93,48 @@ def _from_columns(data: Any, role: str) -> Data:
     return frame.drop(columns=[*units, time]).set_axis(pd.MultiIndex.from_arrays([frame[units[0]], index]))
 
 
-def _from_xarray(data: Any, role: str) -> Data:
+def _from_xarray(data: Any, role: str, notes: list[str]) -> Data:
     """A Dataset's variables are the columns, and a second dimension holds units. A DataArray's holds columns."""
-    if not hasattr(data, "coords"):
-        return data
     is_dataset = hasattr(data, "data_vars")
-    data = data.squeeze()
+    name, data = getattr(data, "name", None) if not is_dataset else None, data.squeeze()
     if not data.dims:
         raise InputError(f"The {role} is a single number. Pass a series.")
-    time, index = _time_of(data)
-    if is_dataset:  # bounds and other variables that describe the grid are no series
-        data = data[[name for name, each in data.items() if time in each.dims and _holds_data(name, each)]]
+    key = "series" if name is None or name in data.coords or name in data.dims else name
+    data, _, time, index, station = timed(data if is_dataset else data.to_dataset(name=key), notes)
+    series = [
+        name for name, each in data.items() if time in each.dims and (each.dtype.kind in "biuf" or not is_dataset)
+    ]
+    if not series:
+        raise InputError(f"The {role} has no numbers that run over {time!r}.")
+    data, index = data[series], pd.RangeIndex(data.sizes[time]) if index is None else index
     others = [dimension for dimension in data.dims if dimension != time]
-    if len(others) > 1:
+    is_ragged = station in data.coords and data[station].dims == (time,) and len({*data[station].to_numpy()}) > 1
+    if len(others) + is_ragged > 1:
         raise InputError(
-            f"Besides {time!r}, the {role} has the dimensions {', '.join(map(repr, others))}. "
+            f"Besides the time, the {role} has the dimensions {', '.join(map(repr, [station] * is_ragged + others))}. "
             "Choose a point with .sel(), or average over them with .mean()."
         )
-    if not others:
-        if is_dataset:
-            return pd.DataFrame({name: each.to_numpy() for name, each in data.items()}, index)
-        return pd.Series(data.to_numpy(), index, name=data.name)
-    labels = data[others[0]].to_numpy()
-    if not is_dataset:
-        names = [f"{data.name or others[0]} {label}" if not isinstance(label, str) else label for label in labels]
-        return pd.DataFrame(data.transpose(time, ...).to_numpy(), index, names)
-    sizes = {others[0]: len(labels), time: len(index)}
-    columns = {name: each.variable.set_dims(sizes).to_numpy().ravel() for name, each in data.items()}
-    return pd.DataFrame(columns, pd.MultiIndex.from_product([labels, index], names=list(sizes)))
-
-
-def _holds_data(name: Any, variable: Any) -> bool:
-    return variable.dtype.kind in "biuf" and not str(name).endswith(("_bnds", "_bounds"))
-
-
-def _time_of(data: Any) -> tuple[Any, pd.Index]:
-    """The dimension that has dates, or else the one that is called time, or else the first; and its labels."""
-    dated = [each for each in data.coords.values() if each.ndim == 1 and _are_dates(each.to_numpy())]
-    if dated:
-        times = min(dated, key=lambda each: each.name not in data.dims)
-        return times.dims[0], _dates(times.to_numpy())
-    time = next((each for each in data.dims if str(each).lower() in ("time", "year")), next(iter(data.dims)))
-    return time, data.indexes[time] if time in data.indexes else pd.RangeIndex(data.sizes[time])
-
-
-def _are_dates(values: np.ndarray) -> bool:
-    return values.dtype.kind == "M" or (values.dtype == object and len(values) > 0 and hasattr(values[0], "timetuple"))
-
-
-def _dates(values: np.ndarray) -> pd.Index:
-    if not hasattr(values[0], "calendar"):
-        return pd.Index(values)
-    try:
-        return pd.to_datetime([each.isoformat() for each in values], format="ISO8601")
-    except ValueError:  # a climate model's calendar with a 30 February
-        return pd.Index([each.toordinal(fractional=True) for each in values], float, name="day")
+    sizes = {each: data.sizes[each] for each in (*others, time)}
+    columns = {each: data[each].variable.copy(data=masked(data[each], notes)) for each in series}
+    frame = pd.DataFrame({each: values.set_dims(sizes).to_numpy().ravel() for each, values in columns.items()})
+    if is_ragged:
+        frame.index = pd.MultiIndex.from_arrays([texts(data[station].to_numpy()), index], names=[station, index.name])
+    elif others:
+        is_named = is_dataset and station in data.coords and others[0] not in data.coords
+        labels = texts(data[station if is_named else others[0]].to_numpy())
+        frame.index = pd.MultiIndex.from_product([labels, index], names=list(sizes))
+    else:
+        frame.index = index
+    if is_dataset:
+        return frame
+    if not (is_ragged or others):
+        return frame[key].rename(name)
+    if others:
+        table = pd.DataFrame(frame.to_numpy().reshape(len(labels), -1).T, index, labels)
+    elif frame.index.has_duplicates:
+        raise InputError(f"The {role} has two rows for one station and time. Keep one.")
+    else:
+        table = frame[key].unstack(0)
+    return table.rename(
+        columns=lambda label: label if isinstance(label, str) else f"{name or frame.index.names[0]} {label}"
+    )
