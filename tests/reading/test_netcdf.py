@@ -251,3 +251,10 @@ def test_days_of_360_have_delays_in_days_and_a_yearly_cycle(save):
         assert (found.lag, "3 days" in found.summary) == (3, True)
         assert not verdict(cause=data["x"], effect=data["z"]).detected
         assert linear_test(cause=data["x"], effect=data["y"], lags=3).nobs == 1797
+
+
+def test_hours_of_360_days_keep_their_time_of_day(save, opened):
+    time = "time", 6.0 * np.arange(2880), {"units": "hours since 2001-01-01", "calendar": "360_day"}
+    table = opened(save(time=time, x=("time", VALUES[:2880], {})))
+    assert (table["x"].tolist(), list(table.index.hour)) == (VALUES[:2880].tolist(), [0, 6, 12, 18] * 720)
+    assert list(table.index[[0, 1440]]) == list(MONTHS[[0, 12]])

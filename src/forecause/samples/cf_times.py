@@ -33,6 +33,9 @@ def is_dated(variable: Any) -> bool:
 def dates_of(time: Any, bounds: Any, notes: list[str]) -> pd.Index:
     """The labels of the rows: dates, or numbers where real dates cannot hold the times."""
     about, values = described(time), time.to_numpy()
+    lost = about.get("bounds") or about.get("climatology")
+    if values.dtype.kind == "M" and bounds is None and not lost:
+        return pd.Index(values)
     stamps, calendar = _seconds(values, about)
     if not calendar:
         return pd.Index(values, name=time.name)
@@ -45,7 +48,7 @@ def dates_of(time: Any, bounds: Any, notes: list[str]) -> pd.Index:
         if starts is None and not (edges == stamps[:, None]).all():
             notes.append(f"The bounds in {bounds.name!r} are no separate periods around the times, and were not used.")
         how = f"by their bounds in {bounds.name!r}"
-    elif lost := about.get("bounds") or about.get("climatology"):
+    elif lost:
         starts, length = _evident_starts(stamps, calendar, step), step
         if starts is None:
             notes.append(
@@ -184,12 +187,20 @@ def _labels(seconds: Floats, calendar: str, step: float, notes: list[str]) -> pd
     real = _length_of(months)
     is_unreal = step < 27 * DAY and (calendar in ("360_day", "all_leap") or (within >= real).any())
     years = months // 12 + 1970
-    if years.min() < 1 or years.max() > 9998 or (is_unreal and step < DAY):
+    if years.min() < 1 or years.max() > 9998 or (is_unreal and step < DAY and calendar != "360_day"):
         notes.append(
             f"These times of the calendar {calendar!r} have no real dates, so they count days from 1970. "
-            "No daily or yearly cycle is known from them, and one that two series share makes a link: set season."
+            "No daily or yearly cycle is known from them, and one that two series share makes a link. Remove it first."
         )
         return pd.Index(seconds / DAY, name="day")
+    if is_unreal and step < DAY:  # the daily cycle needs the time of day, so only whole days can move
+        january = months - months % 12
+        year, day = _start_of(january + 12) - _start_of(january), 30 * (months % 12) + within // DAY
+        notes.append(
+            f"The calendar is {calendar!r}. Each year's days were spread over the real year, which leaves five or "
+            "six dates with no rows. A date may be up to three days from the model's own."
+        )
+        return pd.DatetimeIndex(_in_month(january, within % DAY) + (day * year // (360 * DAY)).astype("timedelta64[D]"))
     if is_unreal:  # even steps leave no hole, and every row stays in its month and season
         within = within // DAY * DAY * real / lengths
         notes.append(

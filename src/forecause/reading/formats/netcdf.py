@@ -70,17 +70,13 @@ def _cells(variable: Any, is_series: bool, notes: list[str]) -> np.ndarray:
 
 def _written(times: pd.Index) -> np.ndarray:
     """pandas would write the year 1 with one digit."""
-    if not isinstance(times, pd.DatetimeIndex):
+    if not isinstance(times, pd.DatetimeIndex) or not times.min().year < 1000:
         return np.asarray(times)
-    moments = times.as_unit("us").to_numpy()
-    unit = next(
-        unit for unit in ("D", "s", "us") if (moments.astype(f"datetime64[{unit}]") == moments)[times.notna()].all()
-    )
-    return np.where(times.isna(), "", np.datetime_as_string(moments.astype(f"datetime64[{unit}]"))).astype(object)
+    return np.where(times.isna(), "", np.datetime_as_string(times.to_numpy(), "s"))
 
 
 def _side_by_side(frame: pd.DataFrame, time: Any, labels: list[Any]) -> pd.DataFrame:
     """Entities show by the times that they share, so each gets the first and the last time, as in a grid."""
-    ends = pd.DataFrame({time: [frame[time].min(), frame[time].max()]})
+    ends = pd.DataFrame({time: frame[time].dropna().agg(["min", "max"])})
     blanks = frame[labels].drop_duplicates().merge(ends, how="cross")
     return frame.merge(blanks.drop_duplicates(), how="outer", on=[*labels, time])
