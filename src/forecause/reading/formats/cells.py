@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
+from typing import NamedTuple
 
 from forecause.errors import InputError
 from forecause.reading.formats.archives import unpacked
@@ -17,6 +18,7 @@ from forecause.reading.formats.json_tables import is_json, json_rows
 from forecause.reading.formats.signatures import refuse_other_formats
 from forecause.reading.formats.workbook import is_workbook, sheet_rows
 from forecause.reading.layout.kinds import kind_of
+from forecause.reading.layout.languages import foreign_dates
 from forecause.reading.options import Reading
 
 SNIFFED_LINES = 300
@@ -121,21 +123,41 @@ def _lines(text: str) -> Iterator[str]:
 def _sniffed(text: str) -> str:
     """The delimiter that yields the most numbers and dates, in rows of one width."""
     sample = "\n".join(map(_cut, text[:2_000_000].split("\n", SNIFFED_LINES)[:SNIFFED_LINES]))
+    marks = {mark: _split(sample, mark) for mark in "\t;,|" if mark in sample}
+    spaces = {gap: _split(sample, gap) for gap in _SPACES}
+    # Spaces find more numbers by cutting up dates and labels, which a mark leaves whole.
+    whole = [split for split in marks.values() if split.share and not split.glued]
+    splits = marks | {
+        gap: split
+        for gap, split in spaces.items()
+        if not any(rival.spaced_dates or rival.regular > split.regular for rival in whole)
+    }
+    best = max(splits, key=lambda delimiter: splits[delimiter][:2])
+    return best if splits[best].share else ","
 
-    def merit(delimiter: str) -> tuple[float, int]:
-        try:
-            rows = [row for _, row in _text_rows(sample, delimiter) if any(row) and row[0][:1] != "#"]
-        except (csv.Error, InputError):
-            return 0.01, 0  # the full reading will say what is wrong
-        width, regular = Counter(map(len, rows)).most_common(1)[0] if rows else (0, 0)
-        cells = [cell for row in islice(reversed(rows), 40) if len(row) == width for cell in row[:30] if cell]
-        values = sum(kind_of(cell) in ("number", "time") for cell in cells)
-        return (round(values / len(cells), 1) if width > 1 and cells else 0), regular
 
-    candidates = [mark for mark in "\t;,|" if mark in sample] + list(_SPACES)
-    merits = {delimiter: merit(delimiter) for delimiter in candidates}
-    best = max(merits, key=lambda delimiter: merits[delimiter])
-    return best if merits[best][0] else ","
+class _Split(NamedTuple):
+    share: float  # of the cells that are numbers or dates
+    regular: int = 0  # rows of the usual width
+    glued: bool = True  # many cells have two numbers side by side, as if not yet split
+    spaced_dates: bool = False
+
+
+def _split(sample: str, delimiter: str) -> _Split:
+    try:
+        rows = [row for _, row in _text_rows(sample, delimiter) if any(row) and row[0][:1] != "#"]
+    except (csv.Error, InputError):
+        return _Split(0.01)  # the full reading will say what is wrong
+    width, regular = Counter(map(len, rows)).most_common(1)[0] if rows else (0, 0)
+    rows = [row[:30] for row in islice(reversed(rows), 40) if len(row) == width and width > 1]
+    cells = [cell for row in rows for cell in row if cell]
+    kinds = {cell: kind_of(cell) for cell in cells}
+    for column in zip(*rows, strict=True) if delimiter not in ("clock", " ") else ():
+        kinds |= dict.fromkeys(foreign_dates(column), "time")
+    values = sum(kinds[cell] in ("number", "time") for cell in cells)
+    glued = sum(kinds[cell] == "text" and bool(re.search(r"\d\s+[-+]?\.?\d", cell)) for cell in cells)
+    spaced = sum(kinds[cell] == "time" and len(cell.split()) > 1 for cell in cells)
+    return _Split(round(values / max(len(cells), 1), 1), regular, 2 * glued > len(rows), 2 * spaced > len(rows))
 
 
 def _cut(line: str) -> str:
