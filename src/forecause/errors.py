@@ -30,6 +30,10 @@ class NoSuchColumn(InputError):
         return cls(f"There is no column {column!r}. {suggest(column, choices)}", column)
 
 
+class TooFewRows(InputError):
+    pass
+
+
 class Unavailable(Exception):
     """Data cannot be had just now. The message says what was tried, and how to supply it."""
 

@@ -9,7 +9,7 @@ from running import forecause
 from scipy.signal import lfilter
 
 from forecause import InputError, read_table, response, scan, timeline, verdict
-from forecause.model.cycles import ScaledCycle, cycles_of, weekend_of, working_days_of
+from forecause.model.cycles import ScaledCycle, cycles_of, other_days_of, working_days_of
 from forecause.model.frame import Choices, Frame
 from forecause.model.null_model import fit_null
 from forecause.model.parts import Growth, Shift, Trend
@@ -36,7 +36,7 @@ def test_the_calendars_parts_go_on_past_the_record(step, rows):
 
     def parts_of(index):
         cycles = cycles_of(clock := Clock.of(index), "auto")
-        return clock, [*cycles, *weekend_of(cycles), *working_days_of(clock), Shift(clock.times, 20)]
+        return clock, [*cycles, *other_days_of(cycles), *working_days_of(clock), Shift(clock.times, 20)]
 
     dates = pd.date_range("2015-03-02", periods=rows + 9, freq=step)
     (clock, parts), (_, longer) = parts_of(dates[:rows]), parts_of(dates)

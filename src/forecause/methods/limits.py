@@ -7,8 +7,10 @@ from typing import Any, ParamSpec, TypeVar
 import numpy as np
 import pandas as pd
 
-from forecause.errors import InputError
+from forecause.errors import InputError, TooFewRows
 from forecause.numerics.memory import with_this_memory
+from forecause.samples.panels import gather_units
+from forecause.samples.refusals import refuse_sparse
 
 Outcome = TypeVar("Outcome")
 Arguments = ParamSpec("Arguments")
@@ -38,14 +40,20 @@ def check_rows(function: str, rows: int, about: bool = False) -> None:
 
 
 def within_row_limit(function: Callable[Arguments, Outcome]) -> Callable[Arguments, Outcome]:
-    """Refuse too many rows before any work is done."""
+    """Refuse too many rows before any work is done. If there are too few since a series is sparse, say that."""
     limit = ROWS_IN_4_GB.get(function.__name__, MAX_ROWS[function.__name__])
 
     @wraps(function)
     def checked(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Outcome:
         given = [*args[:1], *(kwargs[role] for role in ("cause", "effect", "data", "table") if role in kwargs)]
         check_rows(function.__name__, min((_rows(data, limit) for data in given if data is not None), default=0))
-        return function(*args, **kwargs)
+        try:
+            return function(*args, **kwargs)
+        except TooFewRows:
+            if kwargs.get("cause") is not None:
+                first = gather_units(kwargs["cause"], kwargs["effect"], kwargs.get("controls"))[0][0].sample
+                refuse_sparse(first.clock, first.columns())
+            raise
 
     return checked
 

@@ -10,10 +10,11 @@ from scipy.fft import next_fast_len
 
 from forecause import tuning
 from forecause.model.parts import Part
-from forecause.numerics.arrays import Floats, filled, median
+from forecause.numerics.arrays import Bools, Floats, filled, median
 from forecause.options import whole
 from forecause.samples.rows import Clock, Times
 from forecause.samples.spacing import DAY
+from forecause.samples.zones import changes_clocks, offsets_of
 
 Season: TypeAlias = Literal["auto"] | bool | int | None
 
@@ -68,19 +69,28 @@ class Cycle(Part):
 
 
 @dataclass(frozen=True, eq=False)
-class Weekend(Part):
-    """Another shape of the day's cycle at weekends."""
+class OtherDays(Part):
+    """Another shape of the day's cycle: at weekends, or in summer time, which the sun does not keep."""
 
     feature = "cycle"
 
     daily: Cycle
+    days: Literal["weekend", "summer-time"]
+
+    def has(self, dates: pd.DatetimeIndex) -> Bools:
+        if self.days == "weekend":
+            return np.asarray(dates.day_of_week > 4)
+        return offsets_of(dates) > offsets_of(self.record.dates).min()
 
     def at(self, times: Times) -> Floats:
-        return np.asarray(self.daily.at(times) * (times.dates.day_of_week.to_numpy() > 4)[:, None])
+        terms = self.daily.at(times)
+        if self.days == "summer-time" and self.daily.phases is not None:  # or its first hour could not differ
+            terms = terms - 1 / (terms.shape[1] + 1)
+        return np.asarray(terms * self.has(times.dates)[:, None])
 
     @property
     def label(self) -> str:
-        return "weekend"
+        return self.days
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,7 +159,7 @@ def _of_the_calendar(clock: Clock) -> list[Cycle]:
         is_seen = spacing.step < 12 and len(clock) >= FEWEST_TURNS * 12 / spacing.step
         return [Cycle(record, "yearly", 12 / spacing.step)] * is_seen
 
-    cycles, span = [], (index.values[-1] - index.values[0]) / np.timedelta64(1, "s")
+    cycles, span = [], (index[-1] - index[0]).total_seconds()
     if spacing.step < 0.6 * DAY and span >= FEWEST_TURNS * DAY:
         daily = Cycle(record, "daily", 0, "day", MOST_DUMMIES // 2)
         cycles.append(replace(daily, period=len(np.unique(daily.phase(record)))))
@@ -175,10 +185,12 @@ def young_cycles(clock: Clock) -> list[Cycle]:
     return [cycle for length, cycle in cycles.items() if 8 * step < length <= span < FEWEST_TURNS * length]
 
 
-def weekend_of(cycles: list[Cycle]) -> list[Weekend]:
-    if [cycle.name for cycle in cycles[:2]] != ["daily", "weekly"]:
+def other_days_of(cycles: list[Cycle]) -> list[OtherDays]:
+    if not cycles or (daily := cycles[0]).name != "daily":
         return []
-    return [Weekend(cycles[0].record, cycles[0])] * bool((cycles[0].record.dates.day_of_week > 4).any())
+    parts = [OtherDays(daily.record, daily, "summer-time")] * changes_clocks(daily.record.dates)
+    parts += [OtherDays(daily.record, daily, "weekend")] * any(cycle.name == "weekly" for cycle in cycles)
+    return [part for part in parts if part.has(daily.record.dates).any()]
 
 
 def working_days_of(clock: Clock) -> list[WorkingDays]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from forecause import tuning
 from forecause.model.background import Background, Control
-from forecause.model.cycles import FEWEST_TURNS, MOST_DUMMIES, Cycle, periodogram_peak, weekend_of, working_days_of
+from forecause.model.cycles import FEWEST_TURNS, MOST_DUMMIES, Cycle, other_days_of, periodogram_peak, working_days_of
 from forecause.model.lags import near_lags
 from forecause.model.parts import GrowingCycle, Part, Shift
 from forecause.model.shifts import level_shifts
@@ -151,7 +151,7 @@ class Chooser:
             self._offer(cycle, surcharge, beside_memory=doubtful)
         has_cycles = bool(self.cycles)
         for part in (
-            *weekend_of(frame.cycles) * has_cycles,
+            *other_days_of(frame.cycles) * has_cycles,
             *working_days_of(frame.clock) * bool(frame.find_cycles and frame.cycles),
         ):
             self._offer(part, tuning.RARE_SURCHARGE)

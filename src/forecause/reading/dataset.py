@@ -15,6 +15,7 @@ from forecause.errors import InputError, public
 from forecause.reading.options import Reading, Shaping
 from forecause.reading.shaping.panel import calendar_of, is_panel, times_of
 from forecause.reading.sources.addresses import check_address
+from forecause.reading.values.durations import is_duration, seconds_in
 from forecause.settings import ONE_OR_MORE, fingerprint
 
 FOR_ALL_FILES = {"missing", "where", "unit"}  # keys of a file that may also stand beside `source` or `join`
@@ -114,7 +115,7 @@ class Dataset(Shaping, Source):
             if isinstance(times, pd.DatetimeIndex):
                 kept = times[times.slice_indexer(self.start, self.end)]
             else:
-                kept = times[(times >= float(self.start or "-inf")) & (times <= float(self.end or "inf"))]
+                kept = times[(times >= _number(self.start or "-inf")) & (times <= _number(self.end or "inf"))]
         except (TypeError, ValueError, KeyError):
             raise InputError(
                 f"start and end must be times like those in the data, not {self.start} and {self.end}."
@@ -122,6 +123,10 @@ class Dataset(Shaping, Source):
         if not len(kept) and len(table):
             raise InputError(f"No row lies between start and end. The data runs from {times[0]} to {times[-1]}.")
         return table[times_of(table.index).isin(kept)]
+
+
+def _number(time: str) -> float:
+    return seconds_in(time) if is_duration(time) else float(time)
 
 
 def checksum(table: pd.DataFrame) -> str:

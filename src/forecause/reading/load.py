@@ -13,6 +13,7 @@ from forecause.reading.formats.archives import unpacked
 from forecause.reading.formats.decode import read_bytes
 from forecause.reading.layout.kinds import folded
 from forecause.reading.parse import COLUMN_KEYS, Company, Parsed, parse_table
+from forecause.reading.shaping.define import Definitions
 from forecause.reading.shaping.frequency import MATCH, aggregated, mixture
 from forecause.reading.shaping.gaps import mended
 from forecause.reading.shaping.join import joined, with_own_names
@@ -45,38 +46,57 @@ def _stem(source: Source) -> str:
 
 def load(dataset: Dataset, paths: Sequence[Path], columns: Sequence[str] | None, to_test: bool = True) -> Loaded:
     """`paths` has a file for each of the dataset's. Unless it is `to_test`, one file may mix frequencies."""
-    wanted = None if dataset.stack else columns
-    files, parsed, parts, notes = dataset.files, list[Parsed](), {}, list[str]()
-    for source, path in zip(files, paths, strict=True):
+    definitions, notes = Definitions(dataset.define), list[str]()
+    needed = None if columns is None else definitions.to_read(columns)
+    wanted, resampled = None if dataset.stack else needed, bool(dataset.frequency or dataset.aggregate)
+    parsed, parts = _read(dataset, paths, wanted, [] if dataset.stack else definitions.to_read(dataset.define), notes)
+    offered = [name for each in parsed for name in each.offered]
+    with located(" and ".join(source.filename for source in dataset.files)):
+        _check_named(parsed, offered)
+        tables = with_own_names(_stood_in(parts, parsed, notes), wanted is not None, notes)
+        found = [name for part in tables for name in part]
+        counts = [name for part, each in zip(tables, parsed, strict=True) for name in part if each.counted]
+        tables = [part if wanted is None else part.filter(wanted) for part in tables]
+        table = joined(tables, not resampled, notes)
+        if dataset.stack or dataset.shared:
+            table = stacked(table, dataset.stack, dataset.shared, needed or ())
+            offered, found, counts = list(table), list(table), [dataset.stack] * bool(counts and dataset.stack)
+        definitions.check(found, offered)
+        offered += dataset.define
+        if lacking := next((name for name in needed or () if name not in table), None):
+            raise NoSuchColumn.among(lacking, offered)
+        if columns is None:
+            borrowed = {name for each in parsed for name in each.borrowed}
+            columns = [*(name for name in table if name not in borrowed), *dataset.define]
+
+        table, waiting = definitions.begun(table, columns, notes)
+        notes += definitions.on_sums(table, dataset)
+        table = pooled(table, dataset.pool) if dataset.pool else table
+        if resampled:
+            table = aggregated(table, dataset, [*offered, *parts], counts, notes)
+        elif mixed := mixture(table):
+            notes.append(_on_mixture(mixed, dataset, to_test or len(paths) > 1 or waiting, to_test and needed is None))
+        return Loaded(mended(definitions.finished(table, columns, notes), dataset.gaps, notes), offered, notes)
+
+
+def _read(
+    dataset: Dataset, paths: Sequence[Path], wanted: Sequence[str] | None, also: Sequence[str], notes: list[str]
+) -> tuple[list[Parsed], dict[str, pd.DataFrame]]:
+    """Each file as it was parsed, and by its label the part of it that lies within the dataset's dates."""
+    parsed, parts = list[Parsed](), dict[str, pd.DataFrame]()
+    for source, path in zip(dataset.files, paths, strict=True):
         company, own_notes = company_of(source, dataset), list[str]()
         with located(source.filename):
             if company.label in parts:
                 raise InputError("The file is given twice.")
-            parsed.append(parse_table(read_bytes(path), source, wanted, own_notes, company))
+            parsed.append(parse_table(read_bytes(path), source, wanted, own_notes, company, also))
             parts[company.label] = dataset.within_dates(source.redated(parsed[-1].table))
         if source.shift_years:
             own_notes.append(f"Its dates were moved by {source.shift_years:+} years.")
         if source.checksum and not dataset.expected_checksum(source):
             own_notes.append("The config has no checksum for these columns and dates, so the series are unchecked.")
         notes += [f"{source.filename}: {note}" for note in own_notes]
-
-    offered = [name for each in parsed for name in each.offered]
-    with located(" and ".join(source.filename for source in files)):
-        _check_named(parsed, offered)
-        resampled = bool(dataset.frequency or dataset.aggregate)
-        tables = with_own_names(_stood_in(parts, parsed, notes), wanted is not None, notes)
-        counts = [name for part, each in zip(tables, parsed, strict=True) for name in part if each.counted]
-        table = joined(tables, not resampled, notes)
-        if dataset.stack or dataset.shared:
-            table = stacked(table, dataset.stack, dataset.shared, columns or ())
-            offered, counts = list(table.columns), [dataset.stack] * bool(counts and dataset.stack)
-        table = _chosen(table, columns, offered)
-        table = pooled(table, dataset.pool) if dataset.pool else table
-        if resampled:
-            table = aggregated(table, dataset, [*offered, *parts], counts, notes)
-        elif mixed := mixture(table):
-            notes.append(_on_mixture(mixed, dataset, to_test or len(files) > 1, to_test and columns is None))
-        return Loaded(mended(table, dataset.gaps, notes), offered, notes)
+    return parsed, parts
 
 
 def evident_rows(dataset: Dataset, paths: Sequence[Path], columns: Sequence[str] | None, beyond: int) -> int:
@@ -92,7 +112,7 @@ def evident_rows(dataset: Dataset, paths: Sequence[Path], columns: Sequence[str]
         content, _ = unpacked(read_bytes(paths[0]), source.sheet, [])
         if (lines := content.count(b"\n")) > 1.01 * beyond:
             top = content[:TOP_BYTES].rpartition(b"\n")[0]
-            found = parse_table(top, source, columns, [])
+            found = parse_table(top, source, columns and Definitions(dataset.define).to_read(columns), [])
             plain = len(found.table.columns) > 1 and {*map(folded, found.table)} <= {*map(folded, found.columns)}
             if plain and len(found.table.dropna(how="all")) > 0.995 * top.count(b"\n"):
                 return round(lines, -3)
@@ -116,13 +136,6 @@ def _check_named(parsed: list[Parsed], offered: list[str]) -> None:
     if name := min(set.intersection(*(each.lacking for each in parsed)), default=None):
         known = [column for each in parsed for column in each.columns if column]
         raise NoSuchColumn.among(name, [*known, *offered])
-
-
-def _chosen(table: pd.DataFrame, wanted: Sequence[str] | None, offered: Sequence[str]) -> pd.DataFrame:
-    for name in wanted or ():
-        if name not in table:
-            raise NoSuchColumn.among(name, offered)
-    return table if wanted is None else table[list(dict.fromkeys(wanted))]
 
 
 def _on_mixture(mixed: str, dataset: Dataset, refuse: bool, all_columns: bool) -> str:

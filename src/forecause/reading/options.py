@@ -6,10 +6,12 @@ The command line imports this for --help, so it must not import numpy or pandas.
 import re
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal, TypeAlias, get_args
+from zoneinfo import available_timezones
 
-from pydantic import BeforeValidator, Field, NonNegativeInt
+from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeInt
 
-from forecause.errors import InputError, suggest
+from forecause.errors import InputError, located, suggest
+from forecause.reading.expressions import parsed
 from forecause.settings import Flag, Names, Settings, as_list
 
 Gaps: TypeAlias = Literal["skip", "refuse", "interpolate", "longest"]
@@ -54,6 +56,22 @@ def _rename(given: Any) -> Any:
     return dict(_pairs(as_list(given), "Close=Gold")) if isinstance(given, str | list | tuple) else given
 
 
+def _define(given: Any) -> Any:
+    pairs = _pairs(as_list(given), "spread=GS10-TB3MS") if isinstance(given, str | list | tuple) else None
+    if pairs and len(dict(pairs)) < len(pairs):
+        raise InputError("A name is defined twice. Keep one of them.")
+    return given if pairs is None else {name.strip("\"'`"): text for name, text in pairs}
+
+
+def _well_formed(definitions: dict[str, str]) -> dict[str, str]:
+    for name, text in definitions.items():
+        if not name.strip():
+            raise InputError("The new column needs a name, as in spread=GS10-TB3MS.")
+        with located(f"{name:.60}"):
+            parsed(text)
+    return definitions
+
+
 def _aggregate(given: Any) -> Any:
     if not isinstance(given, str | list | tuple):
         return given
@@ -89,6 +107,17 @@ def _transform(given: Any) -> Any:
     return given
 
 
+def _zone(given: str | None) -> str | None:
+    if given is None:
+        return None
+    known = {name.lower(): name for name in sorted(available_timezones())}
+    if given.lower() not in known:
+        of_city = [name for key, name in known.items() if key.endswith(f"/{given.lower().replace(' ', '_')}")]
+        advice = f"Did you mean {of_city[0]!r}?" if of_city else "Give a name such as 'Europe/Berlin' or 'UTC'."
+        raise InputError(f"There is no time zone {given!r}. {advice}")
+    return known[given.lower()]
+
+
 def _moment(given: Any) -> str:
     """YAML makes a date of 2020-01-16, and a number of 1821."""
     if re.match(r"\d\d?[-/.]\d\d?[-/.]", str(given)):
@@ -111,6 +140,9 @@ class Reading(Settings):
         Literal["dmy", "mdy", "ymd"] | None, Flag("dmy|mdy|ymd", "How to read a date such as 01/02/2020.")
     ] = None
     weeks: Annotated[Literal["iso", "mmwr"] | None, Flag("iso|mmwr", "How the weeks of a year are numbered.")] = None
+    timezone: Annotated[
+        str | None, AfterValidator(_zone), Flag("ZONE", "The clock that cycles and days follow, such as Europe/Berlin.")
+    ] = None
     decimal: Annotated[Literal[".", ","] | None, Flag(".|,", "The decimal mark.")] = None
     delimiter: Annotated[str | None, Flag("MARK", "What separates the cells: a character, 'tab' or 'space'.")] = None
     encoding: Annotated[str | None, Flag("NAME", "The text encoding, such as cp1252.")] = None
@@ -152,6 +184,12 @@ class Shaping(Settings):
         str | None, Flag("NAME", "Make a panel of a wide table: each series is a unit, and this names their values.")
     ] = None
     shared: Annotated[Names, Flag("COLUMN", "With stack, a series that holds for every unit.", repeats=True)] = []
+    define: Annotated[
+        dict[str, str],
+        BeforeValidator(_define, json_schema_input_type=dict[str, str] | Names),
+        AfterValidator(_well_formed),
+        Flag("NAME=EXPRESSION", "A column made from others with + - * / and brackets.", repeats=True),
+    ] = {}
     pool: Annotated[
         Literal["sum", "mean"] | None, Flag("sum|mean", "Make one series of a panel, such as a nation of its regions.")
     ] = None

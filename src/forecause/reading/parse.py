@@ -1,6 +1,7 @@
 """Read one file, in one pass: bytes → cells → the table's block → time down the rows → series → numbers."""
 
 import gc
+from bisect import bisect_left
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -15,7 +16,8 @@ from forecause.reading.formats.cells import Grid, read_cells
 from forecause.reading.formats.jma import yearly_grid
 from forecause.reading.layout.across import time_across
 from forecause.reading.layout.assemble import Placed, assembled, of_one_period
-from forecause.reading.layout.blocks import one_table, without_comments
+from forecause.reading.layout.blocks import without_comments
+from forecause.reading.layout.day_rows import days_by_hours
 from forecause.reading.layout.events import COUNT_ADVICE, are_events, counted, remarks_between
 from forecause.reading.layout.header import find_table
 from forecause.reading.layout.keys import selected
@@ -24,12 +26,16 @@ from forecause.reading.layout.languages import translate_dates
 from forecause.reading.layout.names import is_stand_in
 from forecause.reading.layout.rows import LabelledRows, event_rows, label_rows
 from forecause.reading.layout.series import Series, offered, taken, under_files_name
+from forecause.reading.layout.tables_below import joined_tables
 from forecause.reading.layout.year_rows import years_by_months
 from forecause.reading.options import Reading
+from forecause.reading.values.durations import are_durations, in_minutes
 from forecause.reading.values.missing import Codes, Dashes
 from forecause.reading.values.numbers import assumed_mark, evident_mark, parse_numbers
+from forecause.samples.alignment import by_day
 
 COLUMN_KEYS = ("time", "where", "unit", "names_from", "values_from")
+LINES_ABOVE = 50
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,7 @@ class Parsed(NamedTuple):
     columns: list[str]
     counted: bool = False  # the series are counts of the file's rows
     stand_in: tuple[str, str] | None = None  # the file's name as it was asked for, and the series that it stands for
+    borrowed: Sequence[str] = ()  # second names, under which some series are in the table too
 
 
 @contextmanager
@@ -66,16 +73,23 @@ def _no_collection() -> Iterator[None]:
 
 @_no_collection()
 def parse_table(
-    content: bytes, reading: Reading, wanted: Sequence[str] | None, notes: list[str], company: Company | None = None
+    content: bytes,
+    reading: Reading,
+    wanted: Sequence[str] | None,
+    notes: list[str],
+    company: Company | None = None,
+    also: Sequence[str] = (),
 ) -> Parsed:
     """Those of the `wanted` series that the file has, under the names asked for.
 
-    A slip in a column that is not wanted does no harm.
+    With None they are all of them, under their own names, and `also` under these. A slip in a column that is not
+    wanted does no harm.
     """
+    wanted = None if wanted is None else list(dict.fromkeys([*wanted, *also]))
     company = company or Company()
     grid = yearly_grid(content) if reading.format == "jma" else read_cells(content, reading, notes)
     # Among several files, a name such as 'column 4' does not say which of them is meant.
-    asked = [name for name in (*(wanted or ()), reading.time) if name and (company.alone or not is_stand_in(name))]
+    asked = [name for name in (*(wanted or also), reading.time) if name and (company.alone or not is_stand_in(name))]
     layout = _layout(grid, reading, asked, notes)
     grid = grid.part(0, 0)  # the layout has the cells now, and a long file's rows take much memory
     reading, lacking = _fitted(reading, layout, company.shared)
@@ -87,8 +101,10 @@ def parse_table(
     series = offered(layout, rows, reading, company.label)
     lacking |= {name for entry in reading.missing if (name := entry.rpartition("=")[0]) and not matches(series, name)}
     chosen = taken(series, rows, reading, wanted, notes)
-    only, stand_in = under_files_name(series, chosen, company.alone), None
-    for name in wanted or ():
+    own_names = set(chosen) if wanted is None else None
+    chosen |= {} if wanted else taken(series, rows, reading, also, notes)
+    only, stand_in = under_files_name(series, chosen if wanted else {}, company.alone), None
+    for name in wanted or also:
         if only and not stand_in and folded(name) == folded(company.label) and not matches(layout.columns, name):
             chosen[name], stand_in = only, (name, only.name)
     if not any(each.column.kind == "number" for each in series) and not chosen:
@@ -99,8 +115,10 @@ def parse_table(
     if wanted is None:
         placed = _without_empty(placed, notes)
     table = assembled(placed, rows, layout.lines, notes)
+    table = table.set_axis(by_day(table.index, notes))
     notes[:] = dict.fromkeys(notes)
-    return Parsed(table, [each.name for each in series], lacking, columns, stand_in=stand_in)
+    borrowed = [] if own_names is None else [name for name in table if name not in own_names]
+    return Parsed(table, [each.name for each in series], lacking, columns, stand_in=stand_in, borrowed=borrowed)
 
 
 def _readings(
@@ -145,16 +163,18 @@ def _counts(
 
 
 def _layout(grid: Grid, reading: Reading, asked: list[str], notes: list[str]) -> Layout:
-    header = 1 if grid.typed else reading.header
+    header, whole = 1 if grid.typed else reading.header, grid
     grid = grid if grid.typed else without_comments(grid)
     translate_dates(grid)
     turned = years_by_months(grid, header, asked, notes) or time_across(grid, header, notes)
     if turned and turned.lines:
         return turned
-    layout = find_table(grid if grid.typed else one_table(grid, header, notes), header, notes)
+    layout = (find_table if grid.typed else joined_tables)(grid, header, notes)
     labels = grid.labels
     columns = [replace(c, kind="text", numbers=labels[c.name]) if c.name in labels else c for c in layout.columns]
-    return replace(layout, columns=columns)
+    first = bisect_left(whole.lines, layout.lines[0])
+    above = [" ".join(row[:10]) for row in whole.rows[max(first - LINES_ABOVE, 0) : first]]
+    return days_by_hours(replace(layout, columns=columns, above=above), reading, asked, notes)
 
 
 def _fitted(reading: Reading, layout: Layout, shared: Collection[str]) -> tuple[Reading, set[str]]:
@@ -182,9 +202,12 @@ def _values(
     codes, parsed = Codes(reading.missing, series, layout.codes), dict[int, Floats]()
 
     def numbers(column: FileColumn, blanks: Collection[str]) -> Floats:
+        if column.kind == "number" and are_durations(column.cells):
+            cells = in_minutes(column.name, ["" if cell in blanks else cell for cell in column.cells], notes)
+            return parse_numbers(column.name, cells, column.lines or layout.lines, ".", notes)
         mark = reading.decimal or ("." if grid.typed else evident_mark(column.cells))
         mark = mark or assumed_mark(column.name, column.cells, shown, grid.delimiter, notes)
-        values = parse_numbers(column.name, column.cells, layout.lines, mark, notes, blanks)
+        values = parse_numbers(column.name, column.cells, column.lines or layout.lines, mark, notes, blanks)
         return dashes.read(column, values, blanks)
 
     placed, everything = {}, np.arange(len(layout.lines))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import pandas as pd
 
@@ -15,6 +16,8 @@ from forecause.reading.shaping.panel import follows, is_panel, times_of
 from forecause.reading.shaping.transforms import transformed
 from forecause.samples.codes import settled
 from forecause.samples.spacing import spacing_of
+from forecause.samples.steps import ELAPSED
+from forecause.samples.zones import from_moments
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,8 @@ def table_to_dict(table: pd.DataFrame) -> dict[str, Any]:
     return {
         **({"unit": table.index.get_level_values(0).tolist()} if is_panel(table) else {}),
         "time": (times.astype(str) if isinstance(times, pd.DatetimeIndex) else times).tolist(),
+        **({"zone": times.tz.key} if isinstance(getattr(times, "tz", None), ZoneInfo) else {}),
+        **({"elapsed": True} if times.name == ELAPSED else {}),
         "series": {
             name: (values.astype(object).where(values.notna(), None) if values.hasnans else values).tolist()
             for name, values in table.items()
@@ -53,9 +58,11 @@ def table_to_dict(table: pd.DataFrame) -> dict[str, Any]:
 
 def table_from_dict(stored: dict[str, Any]) -> pd.DataFrame:
     times = stored["time"]
-    index = pd.to_datetime(times, format="ISO8601").as_unit("us") if isinstance(times[0], str) else times
+    index = from_moments(times).as_unit("us") if isinstance(times[0], str) else pd.Index(times)
+    index = index.tz_convert(ZoneInfo(stored["zone"])) if "zone" in stored else index
+    index = index.rename(ELAPSED) if "elapsed" in stored else index
     if "unit" in stored:
-        index = pd.MultiIndex.from_arrays([stored["unit"], index], names=["unit", "time"])
+        index = pd.MultiIndex.from_arrays([stored["unit"], index], names=["unit", index.name or "time"])
     return settled(pd.DataFrame(stored["series"], index, dtype=float))
 
 

@@ -13,9 +13,11 @@ from forecause.reading.dataset import Dataset
 from forecause.reading.load import load
 from forecause.reading.options import Gaps, Reading, Shaping
 from forecause.reading.shaping.gaps import on_open_days
+from forecause.reading.shaping.panel import times_of, with_times
 from forecause.reading.shaping.transforms import steps_by_column, transformed
 from forecause.records import rescaled_by
 from forecause.samples.codes import settled
+from forecause.samples.steps import ELAPSED
 
 
 def read_table(
@@ -50,6 +52,7 @@ def read_table(
         - `format`: "jma" for the Japan Meteorological Agency's monthly tables.
         - `date_order`: "dmy", "mdy" or "ymd".
         - `weeks`: "iso" or "mmwr", for how weeks are numbered.
+        - `timezone`: the clock that cycles and days follow, such as "Europe/Berlin". By default, the file's own.
         - `newest_first`: True if the rows have no time, and the latest is on top.
         - `missing`: more codes for no value, or "none" to take every number as it is.
         - `dash`: "zero" or "missing", for what a dash in place of a number means.
@@ -59,6 +62,7 @@ def read_table(
         - `rename`: new names for series, as in {"Close": "Gold"}.
         - `start`, `end`: the first and last time to use.
         - `stack`, `shared`: make a panel of a wide table, with this name for its values and these common series.
+        - `define`: columns made from others, as in {"spread": "GS10 - TB3MS"}.
         - `pool`: "sum" or "mean", to make one series of a panel's units.
         - `frequency`: a coarser step, such as "monthly".
         - `aggregate`: how to reach it: "mean", "sum" or "last". "count" counts rows that are cases or events.
@@ -98,6 +102,8 @@ def read_table(
     if dataset.transform or dataset.zeros is not None:
         with located(place):
             table = transformed(on_open_days(table, notes), dataset, offered)
+    if table.index.names[-1] == ELAPSED:
+        table = with_times(table, pd.to_timedelta(times_of(table.index), "s")).rename_axis(index={ELAPSED: "elapsed"})
     notes = [note.removeprefix(f"{place}: ") for note in notes]
     for note in notes:
         warnings.warn(f"{place}: {note}" if len(files) == 1 else note, stacklevel=2)

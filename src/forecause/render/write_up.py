@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from forecause.analysis.documents import REVERSE, Document, with_companion
 from forecause.methods.registry import METHODS
 from forecause.reading.prepare import table_from_dict
+from forecause.reading.shaping.define import Definitions
 from forecause.reading.shaping.transforms import steps_by_column
 from forecause.records import is_clear
 from forecause.samples.steps import step_of
@@ -135,6 +136,8 @@ def _read(data: Document) -> Iterator[str]:
             yield f"Kept the rows where {column} is {' or '.join(values)}."
         if years := reading.get("shift_years"):
             yield f"Moved the dates of {file} by {years:+} years."
+        if zone := reading.get("timezone"):
+            yield f"Took days and cycles by the clock of {zone}."
         if dash := reading.get("dash"):
             yield f"Treated a dash in place of a number as {dash}."
         codes = [code.rpartition("=") for code in reading.get("missing", []) if code != "none"]
@@ -146,6 +149,9 @@ def _shaped(data: Document) -> Iterator[str]:
     settings = data["settings"]
     if "stack" in settings:
         yield f"Took each series of the file as one unit of a panel, and called its values {settings['stack']}."
+    definitions = Definitions(settings.get("define", {}))
+    for name in (name for name in definitions.texts if name in definitions.behind(data["raw"]["series"])):
+        yield f"Defined {name} as {definitions.texts[name].strip()}."
     if "pool" in settings:
         yield f"Took the {settings['pool']} of each series over all the units in the file."
     if how := settings.get("aggregate"):

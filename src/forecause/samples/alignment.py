@@ -9,6 +9,8 @@ from forecause.errors import InputError
 from forecause.numerics.arrays import Floats
 from forecause.samples.rows import Clock
 from forecause.samples.spacing import place, shared_times, without_closed_days
+from forecause.samples.steps import ELAPSED, step_of, wandering_days
+from forecause.samples.zones import from_moments, on_one_clock
 from forecause.words.plain import moment
 
 GAP_ADVICE = (
@@ -16,6 +18,15 @@ GAP_ADVICE = (
     "stretch): --gaps on the command line, or gaps in the config or in read_table."
 )
 ALIGNED = "The series had different dates, and were aligned by time."
+BY_DAY = "The rows come once a day at a time that wanders, so each was dated by its day."
+
+
+def by_day(index: pd.Index, notes: list[str]) -> pd.Index:
+    days = wandering_days(index)
+    if days is None or days.has_duplicates:
+        return index
+    notes += [BY_DAY] * (BY_DAY not in notes)
+    return days
 
 
 def as_time(index: pd.Index) -> pd.Index:
@@ -27,12 +38,12 @@ def as_time(index: pd.Index) -> pd.Index:
     if isinstance(index, pd.CategoricalIndex):
         index = pd.Index(list(index), name=index.name)
     if isinstance(index, pd.TimedeltaIndex):
-        return index.total_seconds().rename("seconds")
+        return index.total_seconds().rename(ELAPSED)
     if isinstance(index, pd.PeriodIndex):
         return index.to_timestamp()
     if index.inferred_type in ("date", "datetime", "string"):
         try:
-            return pd.to_datetime(index, format="ISO8601", utc=index.inferred_type == "datetime")
+            return from_moments(index).rename(index.name)
         except (TypeError, ValueError):
             raise InputError(
                 f"The index holds text such as {index[0]!r}, so the order of the rows cannot be checked. "
@@ -46,7 +57,7 @@ def position_of(time: object, index: pd.Index) -> int:
     if not isinstance(index, pd.DatetimeIndex):
         return int(index.searchsorted(float(str(time))))
     date = pd.Period(str(time)).start_time if "Q" in str(time).upper() else pd.Timestamp(str(time))
-    return int(index.searchsorted(date if date.tz and index.tz else date.tz_localize(index.tz)))
+    return int(index.searchsorted(date if date.tz and index.tz else date.tz_localize(index.tz, True, "shift_forward")))
 
 
 def _is_time(index: pd.Index) -> bool:
@@ -71,6 +82,7 @@ def side_by_side(arrays: dict[str, Floats], indexes: dict[str, pd.Index], notes:
                 f"The {role} has two rows for {moment(index[index.duplicated()][0])}. Keep one row for each time, "
                 "or for a panel index the rows by unit and time."
             )
+    indexes = {role: by_day(index, notes) for role, index in indexes.items()}
     first = next(iter(indexes.values()), None)
     if first is None or all(index.equals(first) for index in indexes.values()):
         lengths = {role: len(array) for role, array in arrays.items()}
@@ -78,7 +90,7 @@ def side_by_side(arrays: dict[str, Floats], indexes: dict[str, pd.Index], notes:
             told = ", ".join(f"the {role} has {length}" for role, length in lengths.items())
             raise InputError(f"The series differ in length: {told} rows. Pass Series indexed by date.")
         values = np.vstack([array.T for array in arrays.values()]).T
-        index = pd.RangeIndex(len(values)) if first is None else first
+        index = pd.RangeIndex(len(values)) if first is None else on_one_clock(list(indexes.values()))[0]
     else:
         values, index = _joined_on_dates(arrays, indexes)
         notes.append(ALIGNED)
@@ -100,9 +112,23 @@ def _joined_on_dates(arrays: dict[str, Floats], indexes: dict[str, pd.Index]) ->
             "The series have different indexes, and cannot be aligned by time. Give all of them dates "
             "(all with a time zone, or all without), or put them in one DataFrame."
         )
+    indexes = _by_period(indexes)
     index = shared_times(list(indexes.values()))
     parts = [pd.DataFrame(arrays[role], own).reindex(index) for role, own in indexes.items()]
     return np.hstack(parts), index
+
+
+def _by_period(indexes: dict[str, pd.Index]) -> dict[str, pd.Index]:
+    """Months or days that share no time, as some are dated by their start and others later, by their start."""
+    first, *others = indexes.values()
+    if not isinstance(first, pd.DatetimeIndex) or first.tz or all(first.isin(other).any() for other in others):
+        return indexes
+    steps = {str(step_of(index.sort_values())) for index in indexes.values()}
+    period = {"daily": "D", "monthly": "M", "quarterly": "Q", "yearly": "Y"}.get(steps.pop())
+    if steps or not period:
+        return indexes
+    starts = {role: index.to_period(period).to_timestamp() for role, index in indexes.items()}
+    return starts if all(index.is_unique for index in starts.values()) else indexes
 
 
 def trimmed(

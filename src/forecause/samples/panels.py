@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from forecause.errors import InputError
+from forecause.errors import InputError, TooFewRows
 from forecause.numerics.arrays import Data, Floats, Ints
 from forecause.samples.alignment import are_alike_times, as_time, side_by_side, trimmed
 from forecause.samples.codes import code_warnings
@@ -110,7 +110,7 @@ def _units(
 
     def unit(block: Block) -> Unit:
         values, index = cut(block)
-        if (key := index.values.tobytes()) not in clocks:
+        if (key := (index.asi8 if index.dtype.kind == "M" else index.to_numpy()).tobytes()) not in clocks:
             clocks[key] = Clock.of(index)
         return Unit(block.name, Sample.of(grouped(clocks[key].laid_out(np.asfortranarray(values))), clocks[key], ()))
 
@@ -207,7 +207,8 @@ def usable_units(units: Sequence[Item], work: Callable[[Item], Outcome], notes: 
                 raise
             failed.append((getattr(unit, "name", None), error))
     if not outcomes:
-        raise InputError(f"No unit can be used. The first is {failed[0][0]}: {failed[0][1]}")
+        kind = TooFewRows if isinstance(failed[0][1], TooFewRows) else InputError
+        raise kind(f"No unit can be used. The first is {failed[0][0]}: {failed[0][1]}")
     if failed:
         names = ", ".join(str(name) for name, _ in failed[:MOST_NAMED]) + ", …" * (len(failed) > MOST_NAMED)
         reason = str(failed[0][1]).split(". ")[0].rstrip(".")

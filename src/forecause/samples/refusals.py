@@ -9,8 +9,9 @@ from forecause.numerics.arrays import Floats, median, present
 from forecause.numerics.memory import with_this_memory
 from forecause.numerics.regression import EXACT_FIT, basis, partialled
 from forecause.options import MAX_DESIGN_CELLS, MAX_PANEL_ROWS, MAX_TERMS, ROWS_FOR_A_UNIT
-from forecause.samples.rows import Rows
+from forecause.samples.rows import Clock, Rows
 from forecause.samples.sample import require_rows
+from forecause.samples.steps import MONTH, STEPS, covering_step, is_sparse
 
 FEWEST_EVENTS = 5
 SPARE_ROWS = 10
@@ -28,6 +29,19 @@ def require_room(rows: int, lags: int, regressors: int, copies: int = 1) -> None
     """`rows` counts the first `lags` too, which serve only as a past."""
     require_rows(rows, lags + regressors + SPARE_ROWS, f"a model with {lags} lag(s) and {regressors} terms")
     refuse_too_large(rows, regressors * copies)
+
+
+def refuse_sparse(clock: Clock, columns: Iterable[tuple[str, Floats]]) -> None:
+    """A series that is sampled less often than the others leaves no row with all its lags."""
+    step = clock.spacing.step * (MONTH if clock.spacing.unit == "month" else 1)
+    dates = {name: clock.times.dates[~np.isnan(values)] for name, values in columns if np.isnan(values).mean() > 0.4}
+    if sparse := {name: own for name, own in dates.items() if is_sparse(own, step)}:
+        name = max(sparse, key=lambda name: STEPS[covering_step(sparse[name])].length)
+        raise InputError(
+            f"Column {name!r} has a value in only {len(sparse[name]):,} of {len(clock):,} rows, seldom two "
+            f"running, so too few rows have their lags. Set frequency to {covering_step(sparse[name])!r} and aggregate "
+            "to 'mean', or to 'sum' for totals: in read_table, in a config, or as flags."
+        ) from None
 
 
 def refuse_too_large(rows: int, terms: int) -> None:

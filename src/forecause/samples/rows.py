@@ -12,6 +12,7 @@ import pandas as pd
 from forecause.errors import InputError
 from forecause.numerics.arrays import Floats, Ints
 from forecause.samples.spacing import DAY, Spacing, open_weekdays, place, spacing_of
+from forecause.samples.steps import ELAPSED
 from forecause.words.plain import moment
 
 MOST_ABSENT = 200_000  # rows, or twenty for each that is there; more is a slip in a date
@@ -121,7 +122,7 @@ class Clock:
         unit, step = self.spacing.unit, self.spacing.step
         if unit == "workday":
             return 1, "working day"
-        if unit == "number":
+        if unit == "number" and self.index.name != ELAPSED:
             return 1, "row"
         lengths = MONTHS_IN if unit == "month" else SECONDS_IN
         name = next((name for name, length in lengths.items() if step % length == 0), "second")

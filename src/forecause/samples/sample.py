@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from forecause.errors import InputError
+from forecause.errors import InputError, TooFewRows
 from forecause.numerics.arrays import Data, Floats
 from forecause.options import MAX_GROUP
 from forecause.samples.alignment import as_time, refuse_holes, side_by_side, trimmed
@@ -69,7 +69,7 @@ class Sample:
 
 def require_rows(rows: int, needed: int, purpose: str) -> None:
     if rows < needed:
-        raise InputError(
+        raise TooFewRows(
             f"There are {rows} usable rows, but {purpose} needs at least {needed}. "
             "Supply more rows, or use fewer lags or series."
         )

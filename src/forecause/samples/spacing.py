@@ -12,6 +12,7 @@ import pandas as pd
 from forecause.errors import InputError
 from forecause.numerics.arrays import Bools, Floats, Ints
 from forecause.samples.steps import DAY, MONTH, gaps_of, usual_step
+from forecause.samples.zones import on_one_clock
 from forecause.words.plain import moment
 
 LONGEST_HOLIDAY = 6  # working days; Tokyo's exchange closed for six in 2019
@@ -84,7 +85,7 @@ def shared_times(indexes: Sequence[pd.Index]) -> pd.Index:
     """Every time of any series. But beside a series of working days, only the days on which all such were open."""
     # pandas 2.2 loses most of the union of two ranges that have a `freq` and are not in nanoseconds.
     plain = (pd.DatetimeIndex(index, freq=None) if isinstance(index, pd.DatetimeIndex) else index for index in indexes)
-    ordered = [index.sort_values() for index in plain]
+    ordered = [index.sort_values() for index in on_one_clock(list(plain))]
     times = reduce(lambda left, right: left.union(right), ordered)
     working = [index for index in ordered if is_working_days(index)]
     if working and all(map(_is_daily, ordered)):

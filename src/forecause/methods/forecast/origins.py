@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from forecause.errors import InputError
+from forecause.errors import InputError, TooFewRows
 from forecause.methods.forecast.forecaster import Forecaster
 from forecause.methods.forecast.history import History
 from forecause.methods.forecast.task import FEWEST_ORIGINS, Task, fewest_before_an_origin
@@ -41,7 +41,7 @@ def forecasts_from(task: Task, start: Any) -> tuple[pd.DataFrame, Forecaster]:
             parts += _forecasts(fitted, origins[(origins >= at) & (origins < until)])
         at = until
     if not fitted or not parts:
-        raise InputError("No origin has enough rows of every series before it. Supply more rows, or a later start.")
+        raise TooFewRows("No origin has enough rows of every series before it. Supply more rows, or a later start.")
     table = pd.concat(parts, ignore_index=True).dropna(subset="actual")
     table = table.sort_values(["number", "origin", "step"]).drop(columns="number").reset_index(drop=True)
     return table if task.is_panel else table.drop(columns="unit"), fitted

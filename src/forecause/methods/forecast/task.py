@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from forecause.errors import InputError, suggest
+from forecause.errors import InputError, TooFewRows, suggest
 from forecause.methods.forecast.history import History, end_of
 from forecause.model.frame import FEWEST_ROWS, FEWEST_UNIT_ROWS, Choices, Transforms, transforms_of
 from forecause.model.units import require_unit_rows
@@ -14,7 +14,7 @@ from forecause.numerics.arrays import Data
 from forecause.options import MAX_LAG, checked_seed, one_of, positive, whole
 from forecause.samples.alignment import ALIGNED
 from forecause.samples.panels import Unit, units_of, usable_units
-from forecause.samples.refusals import refuse_large_panel
+from forecause.samples.refusals import refuse_large_panel, refuse_sparse
 from forecause.samples.sample import Sample, by_role, is_nothing
 
 STEPS = ("log", "sqrt", "diff")  # of a transform that can be undone
@@ -90,6 +90,7 @@ def fewest_rows(horizon: int, units: int, is_backtest: bool) -> int:
 
 def _checked(unit: Unit) -> Unit:
     require_unit_rows(unit)
+    refuse_sparse(unit.sample.clock, unit.sample.effect.columns())
     end, clock = end_of(unit.sample.effect.values[:, 0]), unit.sample.clock
     for name, values in unit.sample.columns():
         last = end_of(values)
@@ -116,7 +117,7 @@ def _horizon(asked: int | Literal["auto"], units: Sequence[Unit], is_backtest: b
     rows, purpose = lengths[len(lengths) // 2], "a backtest" if is_backtest else "a forecast"
     largest = sum(fewest_rows(horizon, len(units), is_backtest) <= rows for horizon in range(1, MAX_LAG + 1))
     if not largest:
-        raise InputError(
+        raise TooFewRows(
             f"There are {rows} usable rows{' in the usual unit' * (len(units) > 1)}, which support no horizon: "
             f"{purpose} needs at least {fewest_rows(1, len(units), is_backtest)}. Supply more rows."
         )

@@ -2,12 +2,14 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from itertools import pairwise
 
 from forecause.reading.formats.cells import Grid
 from forecause.reading.formats.decode import check_cells
 from forecause.reading.layout.blocks import another_table
 from forecause.reading.layout.kinds import TIME_NAMES, FileColumn, Layout, folded, kind_of
+from forecause.reading.layout.periods import division_in
 from forecause.reading.times.date_text import time_parts
 from forecause.reading.times.month_names import months_among
 
@@ -105,6 +107,11 @@ def _turned(grid: Grid, at: int, times: dict[int, str], notes: list[str]) -> Lay
             named = {k: months[cell] for k, cell in zip(body, varying[0].cells, strict=True) if cell in months}
             labels = []
             body, stamps = list(named), [f"{year}-{month}" for month in named.values() for year in times.values()]
+    elif len(varying) == 1 and (hours := division_in(varying[0].cells, "day")) and _are_days(times.values()):
+        notes.append(f"The rows are the times of a day, so the table was read as one series, {hours.step}.")
+        labels, body = [], [body[k] for k in hours.places]
+        clocks = [f"{seconds // 3600}:{seconds // 60 % 60:02}" for seconds in hours.places.values()]
+        stamps = [f"{day} {clock}" for clock in clocks for day in times.values()]
     columns = [FileColumn(c.name, c.aliases, [cell for cell in c.cells for _ in times], "text") for c in labels]
     return Layout(
         [
@@ -115,6 +122,10 @@ def _turned(grid: Grid, at: int, times: dict[int, str], notes: list[str]) -> Lay
         [grid.lines[k] for k in body for _ in times],
         turned=True,
     )
+
+
+def _are_days(cells: Iterable[str]) -> bool:
+    return all((parts := time_parts(cell)) and not (parts.months or parts.week or ":" in cell) for cell in cells)
 
 
 def _labels_after(heading: list[str], last: int, rows: list[list[str]]) -> list[int]:

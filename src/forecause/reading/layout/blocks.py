@@ -1,4 +1,4 @@
-"""Narrow a file's rows to those of one table: no comments, and no second table below."""
+"""Cut a file's rows into its tables, without the comments."""
 
 import re
 from dataclasses import replace
@@ -56,8 +56,8 @@ def _commented_header(grid: Grid, top: int) -> list[list[str]]:
     return by_position(headings, grid.top[grid.lines[top] - 1 :][:20])
 
 
-def one_table(grid: Grid, header: int | None, notes: list[str]) -> Grid:
-    """The first table of the file, or the one whose names are on line `header`."""
+def tables_in(grid: Grid, header: int | None, notes: list[str]) -> list[tuple[int, Grid]]:
+    """The file's tables, each further one with the line of its names. Or else the one that has line `header`."""
     starts, repeats = _headers(grid)
     if repeats:
         line = grid.lines[min(repeats)]
@@ -65,23 +65,22 @@ def one_table(grid: Grid, header: int | None, notes: list[str]) -> Grid:
         grid = _without(grid, repeats)
         starts, _ = _headers(grid)
     if not starts:
-        return grid
+        return [(0, grid)]
     blocks = list(pairwise([0, *starts, len(grid.rows)]))
     if header:
-        return grid.part(*next(((a, b) for a, b in blocks if header <= grid.lines[b - 1]), blocks[-1]))
+        return [(header, grid.part(*next(((a, b) for a, b in blocks if header <= grid.lines[b - 1]), blocks[-1])))]
     longest = max(stop - start for start, stop in blocks)
-    start, stop = next((start, stop) for start, stop in blocks if stop - start >= PREAMBLE * longest)
+    start = next(start for start, stop in blocks if stop - start >= PREAMBLE * longest)
     if start:
         notes.append(
             f"The rows above line {grid.lines[start]} were left out. To read them, set header to their names' line."
         )
-    if stop < len(grid.rows):
-        notes.append(another_table(grid.lines[starts[stop]]))
-    return grid.part(start, stop)
+    return [(grid.lines[starts.get(a, 0)], grid.part(a, b)) for a, b in blocks if a >= start]
 
 
-def another_table(line: int) -> str:
-    return f"Another table starts on line {line}, and was left out. To read that one, set header to {line}."
+def another_table(line: int, title: str = "") -> str:
+    called = f", {title!r:.60}," * bool(title)
+    return f"Another table{called} starts on line {line}, and was left out. To read that one, set header to {line}."
 
 
 def _headers(grid: Grid) -> tuple[dict[int, int], set[int]]:

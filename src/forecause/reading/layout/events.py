@@ -10,8 +10,8 @@ from forecause.numerics.arrays import Bools
 from forecause.reading.formats.decode import check_cells
 from forecause.reading.layout.kinds import FileColumn, kind_of
 from forecause.reading.layout.rows import LabelledRows
-from forecause.reading.shaping.frequency import as_numbers
-from forecause.samples.steps import DAY, step_of
+from forecause.reading.shaping.frequency import periods
+from forecause.samples.steps import DAY, STEPS, gaps_of, step_of
 
 COUNT_ADVICE = "If each row is one case or event, set aggregate to 'count' to count them in each step."
 
@@ -19,7 +19,7 @@ COUNT_ADVICE = "If each row is one case or event, set aggregate to 'count' to co
 def remarks_between(rows: LabelledRows, columns: list[FileColumn]) -> Bools:
     """The rows that break the step of the readings, and have no number in these `columns`."""
     remarks = np.zeros(len(rows.times), dtype=bool)
-    gaps = np.abs(np.diff(as_numbers(rows.times))).round(3)
+    gaps = np.abs(gaps_of(rows.times)).round(3)
     if not isinstance(rows.times, pd.DatetimeIndex) or rows.months is not None or len(gaps) < 5 or not np.ptp(gaps):
         return remarks
     usual = pd.Series(gaps).mode().max()
@@ -52,7 +52,9 @@ def counted(rows: LabelledRows, names: FileColumn | None, hourly: bool, notes: l
     check_cells(len(index) * labels.nunique(), labels.nunique())
     places = [times] if rows.units is None else [rows.units, times]
     table = pd.Series(1.0, range(len(times))).groupby([*places, labels]).sum().unstack().reindex(index).fillna(0)
-    notes.append(f"The {len(times):,} rows were counted as events, in each {word}. One with no row has 0.")
+    notes.append(
+        f"The {len(times):,} rows were counted as events, in each {word}. Where there is no row, the count is 0."
+    )
     return table.rename_axis(columns=None)
 
 
@@ -61,7 +63,7 @@ def _steps(times: pd.Index, hourly: bool) -> tuple[pd.Index, pd.Index, str]:
     if not isinstance(times, pd.DatetimeIndex):
         check_cells(int(times.max()) - int(times.min()))
         return times, pd.Index(np.arange(times.min(), times.max() + 1), name=times.name), "step"
-    times = times.floor("h") if hourly else times.normalize()
+    times = periods(times, STEPS["hourly" if hourly else "daily"])[0].rename(times.name)
     code, word = ("h", "hour") if hourly else ("D", "day")
     many = times.nunique() > 4  # or else they may fit by chance
     for fits, coarser in (

@@ -13,6 +13,7 @@ from forecause.errors import NoSuchColumn
 from forecause.numerics.arrays import Bools
 from forecause.reading.times.date_text import time_parts
 from forecause.reading.times.digit_dates import STAMP
+from forecause.reading.values.durations import is_duration
 from forecause.reading.values.marks import SWITCHES, beside_number, is_word_for_number
 from forecause.reading.values.numbers import decimal_marks, is_blank
 
@@ -34,6 +35,7 @@ class FileColumn:
     cells: Sequence[str]
     kind: Kind
     numbers: Mapping[str, str] | None = None  # that its labels stand for, as in Stata
+    lines: Sequence[int] = ()  # of its cells, where those are not the lines of the layout
 
 
 @dataclass(frozen=True)
@@ -44,10 +46,14 @@ class Layout:
     lines: Sequence[int]
     turned: bool = False  # time ran across the file; now the last two columns are the time and the values
     codes: tuple[str, ...] = ()  # that the file declares for no value
+    above: Sequence[str] = ()  # the last lines before the first row of data
 
     def only(self, kept: Bools) -> "Layout":
         flags = kept.tolist()
-        columns = [replace(column, cells=tuple(compress(column.cells, flags))) for column in self.columns]
+        columns = [
+            replace(each, cells=tuple(compress(each.cells, flags)), lines=tuple(compress(each.lines, flags)))
+            for each in self.columns
+        ]
         return replace(self, columns=columns, lines=np.asarray(self.lines)[kept].tolist())
 
 
@@ -95,7 +101,7 @@ def kind_of(cell: str) -> Kind:
     if time_parts(cell):
         return "time"
     mark = beside_number(cell)
-    return "number" if mark and decimal_marks(mark.number) else "text"
+    return "number" if (mark and decimal_marks(mark.number)) or is_duration(cell) else "text"
 
 
 def column_kinds(rows: list[list[str]]) -> list[Kind]:

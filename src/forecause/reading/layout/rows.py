@@ -24,7 +24,13 @@ from forecause.reading.options import Reading
 from forecause.reading.times.companions import with_companions
 from forecause.reading.times.dates import ParsedTimes, parse_times
 from forecause.reading.times.time_column import find_time, is_decimal_year, is_saved_index
+from forecause.reading.values.durations import are_durations, is_duration, seconds_in
 from forecause.reading.values.numbers import is_blank
+
+_OF_THE_CLOCK = re.compile(
+    r"\b(start|end|begin|onset|sunrise|sunset|bed ?time|wake[ -]?(up|time)|went to)"
+    r"|^(from|to|von|bis|heure|hora|uhrzeit)$"
+)
 
 
 @dataclass(frozen=True)
@@ -121,11 +127,21 @@ def _timed(
     time, used = (time, [time]) if layout.turned else with_companions(time, columns, notes)
     times = parse_times(time, layout, reading, notes)
     others = [column for column in columns if not any(column is each for each in used)]
+    others = [replace(column, kind="text") if _tells_the_hour(column) else column for column in others]
     if isinstance(times.index, pd.DatetimeIndex) and not layout.turned:
         top = times.index[:50]
         years = np.asarray(top.year + (top.day_of_year - 1) / 366)
         others = [column for column in others if not is_decimal_year(column, years)]
     return LabelledRows(*times, units, _keys(times, units, others, reading), others, counted=False)
+
+
+def _tells_the_hour(column: FileColumn) -> bool:
+    """Whether cells such as 23:40 are times of day and no durations: by their name, or as they straddle midnight."""
+    if column.kind != "number" or not are_durations(column.cells):
+        return False
+    hours = np.unique([seconds_in(cell) / 3600 for cell in set(column.cells[:1000]) if is_duration(cell)])
+    named = folded(column.name) in TIME_NAMES or _OF_THE_CLOCK.search(folded(column.name))
+    return bool(hours.max(initial=0) <= 24 and (named or len(hours) < 2 or np.diff(hours).max() > 14))
 
 
 def _keys(times: ParsedTimes, units: pd.Index | None, columns: list[FileColumn], reading: Reading) -> list[FileColumn]:

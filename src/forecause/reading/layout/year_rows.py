@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from statistics import median_high
 
 import numpy as np
@@ -11,7 +12,8 @@ from forecause.reading.formats.cells import Grid
 from forecause.reading.layout.blocks import another_table
 from forecause.reading.layout.kinds import FileColumn, Layout, folded, kind_of
 from forecause.reading.layout.names import is_stand_in
-from forecause.reading.times.month_names import months_among
+from forecause.reading.layout.periods import Division, division_in, melted
+from forecause.samples.steps import STEPS
 
 SEARCHED_ROWS = 60
 FEWEST_YEARS = 3  # for a table with no header
@@ -26,12 +28,12 @@ def years_by_months(grid: Grid, header: int | None, kept: Sequence[str], notes: 
     for k in range(min(len(grid.rows) - 1, SEARCHED_ROWS)) if header is None else _at_line(grid, header):
         below = (cell for row in grid.rows[k + 1 : k + 6] for cell in _cells(row[:10], grid.delimiter))
         has_years = any(map(_YEAR.fullmatch, below))  # first, as the months' names are slow to load
-        periods = _periods_in(grid.rows[k]) if has_years else {}
-        if periods and (layout := _under_header(grid, k, periods, notes)):
+        division = division_in(grid.rows[k], "year") if has_years else None
+        if division and (layout := _under_header(grid, k, division, notes)):
             if {*map(folded, kept)} & {*map(folded, grid.rows[k])} - {folded(c.name) for c in layout.columns[:-2]}:
                 return None
-            notes.append(_note(len(periods), f"ask for columns such as {grid.rows[k][min(periods)]!r} by name"))
-            if rest := [repr(name) for name in grid.rows[k][max(periods) + 1 :] if name]:
+            notes.append(division.note(grid.rows[k][min(division.places)]))
+            if rest := [repr(name) for name in grid.rows[k][max(division.places) + 1 :] if name]:
                 notes.append(f"The columns after them were left out: {', '.join(rest[:10])}.")
             return layout
     unnamed = header is None and not any(map(is_stand_in, kept))
@@ -42,35 +44,17 @@ def _at_line(grid: Grid, line: int) -> list[int]:
     return [grid.lines.index(line)] if line in grid.lines[:-1] else []
 
 
-def _note(periods: int, advice: str) -> str:
-    word = {12: "month", 4: "quarter", 2: "half-year"}[periods]
-    return f"The table has a column for each {word}, and was read as one {word}ly series. If it is not, {advice}."
-
-
-def _periods_in(row: list[str]) -> dict[int, str]:
-    """The columns of the twelve months, four quarters or two halves, each with the ending that it gives a year."""
-    words = [folded(cell).rstrip(".") for cell in row[:40]]
-    numbered = [re.fullmatch(r"m?(\d\d?)月?", word) for word in words]
-    named = months_among([word for word in words[:24] if not re.search(r"\d\d\d", word)], 12)
-    months = [named.get(word) or (int(found[1]) if found else 0) for word, found in zip(words, numbered, strict=True)]
-    quarters = [int(found[1]) if (found := re.fullmatch(r"q(?:tr)? ?(\d+)", word)) else 0 for word in words]
-    halves = [int(found[1]) if (found := re.fullmatch(r"h(?:alf)? ?(\d+)", word)) else 0 for word in words]
-    for numbers, count, mark in ((months, 12, "-"), (quarters, 4, "Q"), (halves, 2, "H")):
-        if [number for number in numbers if number] == list(range(1, count + 1)):
-            return {k: f"{mark}{number}" for k, number in enumerate(numbers) if number}
-    return {}
-
-
 def _cells(row: list[str], delimiter: str | None) -> list[str]:
     """In columns of fixed width, a minus sign can touch the number before it."""
     return [part for cell in row for part in re.split(r"(?<=\d)(?=-\d)", cell)] if delimiter == " " else row
 
 
-def _under_header(grid: Grid, at: int, periods: dict[int, str], notes: list[str]) -> Layout | None:
+def _under_header(grid: Grid, at: int, division: Division, notes: list[str]) -> Layout | None:
     heading = grid.rows[at]
-    if min(periods) == 0:  # the years have no name
-        heading, periods = ["", *heading], {k + 1: ending for k, ending in periods.items()}
-    first, width = min(periods), max(periods) + 1
+    if min(division.places) == 0:  # the years have no name
+        heading = ["", *heading]
+        division = division._replace(places={k + 1: months for k, months in division.places.items()})
+    first, width = min(division.places), max(division.places) + 1
     top = [_cells(row, grid.delimiter) for row in grid.rows[at + 1 : at + 6]]
     dated = [k for k in range(first) if any(len(row) > k and _YEAR.fullmatch(row[k]) for row in top)]
     if not dated:
@@ -86,7 +70,9 @@ def _under_header(grid: Grid, at: int, periods: dict[int, str], notes: list[str]
             broken = True
             continue
         if broken and tuple(row[:first]) in seen:
-            start = max(n for n, cells in zip(grid.lines, grid.rows, strict=True) if n < line and _periods_in(cells))
+            start = max(
+                n for n, cells in zip(grid.lines, grid.rows, strict=True) if n < line and division_in(cells, "year")
+            )
             notes.append(another_table(start))
             break
         if all(kind_of(cell) == "text" for cell in row[first : first + 2]) and broken and len(row) > first:
@@ -97,8 +83,8 @@ def _under_header(grid: Grid, at: int, periods: dict[int, str], notes: list[str]
         broken = False
     _check_widths(rows, lines, width, grid.delimiter)
     rows = [row + [""] * (width - len(row)) for row in rows]
-    labels = [FileColumn(heading[k], (), [row[k] for row in rows for _ in periods], "text") for k in others]
-    return _turned(labels, rows, lines, year, periods) if rows else None
+    labels = [FileColumn(heading[k], (), [row[k] for row in rows], "text") for k in others]
+    return _turned(labels, rows, lines, year, division) if rows else None
 
 
 def _check_widths(rows: list[list[str]], lines: list[int], width: int, delimiter: str | None) -> None:
@@ -130,10 +116,11 @@ def _unnamed(grid: Grid, notes: list[str]) -> Layout | None:
     if len(rows) < FEWEST_YEARS or goes_on or (len(rows[0]) == 14 and not _ends_in_summary(rows)):
         return None
     _check_widths(rows, grid.lines[start:stop], 13, grid.delimiter)
-    notes.append(_note(12, "set header to 0"))
+    months = Division({k + 1: k for k in range(12)}, STEPS["monthly"])
+    notes.append(months.note("column 2", "set header to 0"))
     codes = tuple(row[0] for row in below if len(row) == 1 and _PLAIN.fullmatch(row[0]))
     rows = [row + [""] * (13 - len(row)) for row in rows]
-    return _turned([], rows, grid.lines[start:stop], 0, {k: f"-{k}" for k in range(1, 13)}, codes)
+    return replace(_turned([], rows, grid.lines[start:stop], 0, months), codes=codes)
 
 
 def _names_columns(row: list[str], grid: Grid) -> bool:
@@ -151,14 +138,6 @@ def _ends_in_summary(rows: list[list[str]]) -> bool:
     return any(np.mean(np.abs(last - total) <= slack) > 0.5 for total in (months.mean(axis=1), months.sum(axis=1)))
 
 
-def _turned(
-    labels: list[FileColumn],
-    rows: list[list[str]],
-    lines: list[int],
-    year: int,
-    periods: dict[int, str],
-    codes: tuple[str, ...] = (),
-) -> Layout:
-    time = FileColumn("date", (), [row[year] + ending for row in rows for ending in periods.values()], "time")
-    values = FileColumn("value", (), [row[k] for row in rows for k in periods], "number")
-    return Layout([*labels, time, values], [line for line in lines for _ in periods], turned=True, codes=codes)
+def _turned(labels: list[FileColumn], rows: list[list[str]], lines: list[int], year: int, division: Division) -> Layout:
+    years = np.array([row[year] for row in rows], "datetime64[Y]")
+    return melted(labels, years, [row[k] for row in rows for k in division.places], lines, division)

@@ -11,7 +11,20 @@ from forecause.reading.layout.kinds import folded
 from forecause.reading.options import Shaping
 from forecause.reading.shaping.panel import calendar_of, follows, times_of, with_times
 from forecause.samples.spacing import is_working_days, open_weekdays
-from forecause.samples.steps import DAY, SLACK, STEPS, WEEK, TimeStep, step_of
+from forecause.samples.steps import (
+    DAY,
+    ELAPSED,
+    SLACK,
+    STEPS,
+    WEEK,
+    TimeStep,
+    covering_step,
+    gaps_of,
+    is_sparse,
+    step_of,
+    wandering_days,
+)
+from forecause.samples.zones import changes_clocks
 
 MOST_OF_A_PERIOD = 0.78  # a mean needs more than three quarters of its values, and four working days of five will do
 FEWEST_VALUES = 6  # fewer can be evenly spaced by chance
@@ -27,7 +40,17 @@ Steps = dict[str, TimeStep | None]
 
 def steps_of(table: pd.DataFrame) -> Steps:
     whole = step_of(table.index)
-    return {name: step_of(table.index[values.notna()]) if values.hasnans else whole for name, values in table.items()}
+    return {
+        name: _kept_step(table.index[values.notna()]) if values.hasnans else whole for name, values in table.items()
+    }
+
+
+def _kept_step(index: pd.Index) -> TimeStep | None:
+    """Samples that are about 13 days apart soon drift out of periods of that length."""
+    step = step_of(index)
+    if step and step.unit == "second" and step.size > DAY and step.size != WEEK:
+        return step if np.mean(np.round(gaps_of(index) / DAY) % (step.size / DAY) == 0) >= 0.8 else None
+    return step
 
 
 def _is_finer(step: TimeStep | None, than: TimeStep) -> bool:
@@ -57,12 +80,13 @@ def aggregated(
     table: pd.DataFrame, shaping: Shaping, offered: list[str], events: list[str], notes: list[str]
 ) -> pd.DataFrame:
     """Every series at the step of `frequency`, or else at that of the coarsest. Those in `events` count rows."""
-    steps, times = steps_of(table), times_of(table.index)
+    steps, days = steps_of(table), wandering_days(table.index)
+    times = times_of(table.index if days is None else days)
     if events and not shaping.frequency and not mixture(table):
         return table
-    target = _target(steps, shaping, times)
+    target = _target(table, steps, shaping)
     finer = [name for name, step in steps.items() if _is_finer(step, target) and table[name].notna().any()]
-    if not finer and not _is_even(table.index):  # some rows stray from the step
+    if not finer and (days is not None or not _is_even(table.index)):  # some rows stray from the step
         finer = list(table)
     if not finer:
         if shaping.aggregate and not shaping.frequency:
@@ -78,6 +102,10 @@ def aggregated(
     origin, shift = _anchor(times_of(coarse.index), times, target, shaping, notes)
     starts, lengths = periods(times, target, origin)
     left = as_numbers(starts) + lengths - as_numbers(times)  # of its period, after each row
+    if changes_clocks(times) and starts.tz is None:  # such a day has 23 or 25 hours
+        ends = (starts, starts + pd.to_timedelta(lengths, "s"))
+        first, last = (each.tz_localize(times.tz, np.ones(len(each), bool), "shift_forward") for each in ends)
+        lengths = np.asarray((last - first).total_seconds())
     rows = with_times(pd.DataFrame({"length": lengths, "left": left}, table.index), starts + shift if shift else starts)
     levels = list(range(rows.index.nlevels))
 
@@ -102,7 +130,7 @@ def aggregated(
             "The list of events may cover only a part of the first and last period, whose counts are then low."
         )
     if lost:
-        notes.append(f"{lost:,} period(s) with too few values for that were left blank.")
+        notes.append(f"{lost:,} period(s) had too few values, and were left blank.")
     return pd.DataFrame(columns)
 
 
@@ -113,15 +141,22 @@ def _is_even(index: pd.Index) -> bool:
     return False
 
 
-def _target(steps: Steps, shaping: Shaping, times: pd.Index) -> TimeStep:
-    known = {name: step for name, step in steps.items() if step}
+def _target(table: pd.DataFrame, steps: Steps, shaping: Shaping) -> TimeStep:
+    known, times = {name: step for name, step in steps.items() if step}, times_of(table.index)
     if shaping.frequency is None:
         if not known:
             raise InputError("The series have no regular step to aggregate to. Set frequency too.")
-        return max(known.values(), key=lambda step: step.length)
-    if not isinstance(times, pd.DatetimeIndex):
-        raise InputError("frequency needs dates, and these rows are only numbered. Name the column of dates with time.")
+        coarsest = max(known.values(), key=lambda step: step.length)
+        if any(_is_finer(step, coarsest) for step in known.values()):
+            return coarsest
+        uneven = (table.index[table[name].notna()] for name in steps if name not in known)
+        covering = (STEPS[covering_step(dates)] for dates in uneven if is_sparse(dates, coarsest.length))
+        return max([coarsest, *covering], key=lambda step: step.length)
     target = STEPS.get(shaping.frequency, STEPS["weekly"])
+    if times.name == ELAPSED and target.unit == "second":
+        target = TimeStep("number", target.size)
+    elif not isinstance(times, pd.DatetimeIndex):
+        raise InputError("frequency needs dates, and these rows are only numbered. Name the column of dates with time.")
     for name, step in known.items():
         if _is_finer(target, step):
             raise InputError(f"Column {name!r} is {step}, and cannot become {target}. Choose a coarser frequency.")
@@ -183,7 +218,9 @@ def _covered(how: str, counts: pd.Series, spans: pd.DataFrame, step: TimeStep, c
     elif step.unit == "second" and step.size < DAY and calendar.hour.nunique() < min(24, DAY / step.size):
         return counts > 0  # the rows cover opening hours only
     elif how == "sum":
-        return counts >= whole
+        # A model's 30 days are spread evenly over a real month of 31.
+        is_spread = step == STEPS["daily"] and np.mean(np.diff(as_numbers(calendar)) == DAY * 31 // 30) > 0.3
+        return counts >= (30 * np.round(whole / 30.4) if is_spread and whole.min() >= 28 else whole)
     return spans["left"] <= reach if how == "last" else counts >= MOST_OF_A_PERIOD * whole
 
 
@@ -211,4 +248,6 @@ def periods(times: pd.Index, step: TimeStep, origin: float = 0) -> tuple[pd.Inde
     lengths = np.full(len(times), float(step.size))
     if step.unit == "number":
         return pd.Index(starts.astype(times.dtype)), lengths
+    if step.size < DAY and changes_clocks(times):  # the hour that comes twice is two periods
+        return times - np.round((as_numbers(times) - starts) * 1e6).astype("timedelta64[us]"), lengths
     return pd.DatetimeIndex(np.round(starts * 1e6).astype("datetime64[us]")), lengths

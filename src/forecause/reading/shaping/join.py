@@ -12,6 +12,7 @@ from forecause.reading.shaping.panel import calendar_of, is_panel, times_of, wit
 from forecause.samples.alignment import are_alike_times
 from forecause.samples.spacing import is_working_days, shared_times
 from forecause.samples.steps import DAY, STEPS, step_of
+from forecause.samples.zones import on_one_clock
 
 
 def with_own_names(parts: dict[str, pd.DataFrame], asked: bool, notes: list[str]) -> list[pd.DataFrame]:
@@ -33,8 +34,12 @@ def joined(parts: list[pd.DataFrame], same_days: bool, notes: list[str]) -> pd.D
         return parts[0]
     if all(isinstance(times_of(part.index), pd.DatetimeIndex) for part in parts):
         parts = _dated_alike(parts, notes)
+        parts = list(map(with_times, parts, on_one_clock([times_of(part.index) for part in parts])))
     if not are_alike_times([calendar_of(part.index) for part in parts]):
-        raise InputError("To be joined, the files need times of one kind: all dates, all with zones, or all numbers.")
+        raise InputError(
+            "To be joined, the files need times of one kind: all dates, all with zones, or all numbers. "
+            "If only some have zones, set timezone to that of the others."
+        )
 
     panels = [part.index for part in parts if is_panel(part)]
     indexes = panels or [part.index for part in parts]

@@ -18,6 +18,7 @@ from forecause.reading.dataset import Dataset, Source, checksum
 from forecause.reading.formats.decode import read_bytes
 from forecause.reading.load import company_of
 from forecause.reading.parse import parse_table
+from forecause.reading.shaping.define import Definitions
 from forecause.reading.sources.addresses import unsealed, without_password
 from forecause.settings import fingerprint
 
@@ -139,7 +140,9 @@ def _extract(source: Source, dataset: Dataset) -> Path | None:
 
 def _verified(content: bytes, source: Source, dataset: Dataset) -> pd.DataFrame:
     expected = dataset.expected_checksum(source)
-    wanted = (None if dataset.stack else dataset.columns or None) if expected else []
+    wanted = (
+        (None if dataset.stack else Definitions(dataset.define).to_read(dataset.columns) or None) if expected else []
+    )
     table = source.redated(parse_table(content, source, wanted, [], company_of(source, dataset)).table)
     if expected and (found := checksum(dataset.within_dates(table))) != expected:
         raise InputError(

@@ -10,6 +10,7 @@ from forecause.reading.times.month_names import months_among
 from forecause.reading.times.time_column import YEAR_NAMES, months_beside, weeks_beside
 from forecause.reading.times.weeks import WEEK_NAME
 
+_CLOCK = re.compile(r"(\d\d?:\d\d(:\d\d)?( ?[AaPp][Mm])?)(\s*[-–~]\s*\d\d?:.*)?|([0-2]\d)\s*[-–]\s*[0-2]\d")
 _HALF = re.compile(r"period|half([ _-]?year)?|halbjahr|semest(er|re)")
 _PERIOD_CODE = r"m\d\d|q0?[1-5]|s0[1-3]|a01"
 # Three months, dated by the middle one.
@@ -88,7 +89,7 @@ def _year_forms(
 
 def _date_forms(date: FileColumn, others: list[FileColumn]) -> dict[str, list[FileColumn | None]]:
     """A clock time beside dates that are all different, such as the time of sunrise, is not part of them."""
-    clock = next((c for c in others if re.fullmatch(r"\d\d?:\d\d(:\d\d)?( ?[AaPp][Mm])?", c.cells[0])), None)
+    clock = next((c for c in others if _CLOCK.fullmatch(c.cells[0])), None)
     named = [column for column in others if folded(column.name) in ("time", "hhmm")]
     clock = clock or _holding(named, r"[0-2]\d[0-5]\d|\d\d?\.\d\d\.\d\d")
     hour = _called(others, "hour", "hr", "時")
@@ -101,11 +102,14 @@ def _names_months(column: FileColumn) -> bool:
 
 
 def _as_clock(column: FileColumn) -> list[str]:
-    """1830 and 18.30.00 as 18:30."""
-    return [
-        f"{cell[:2]}:{cell[2:]}" if cell.isdigit() else cell.replace(".", ":", 2 * (":" not in cell))
-        for cell in column.cells
-    ]
+    """1830 and 18.30.00 as 18:30, and a range such as 18 - 19 as its start."""
+    clocks = {}
+    for cell in set(column.cells):
+        if found := _CLOCK.fullmatch(cell):
+            clocks[cell] = found[1] or f"{found[5]}:00"
+        else:
+            clocks[cell] = f"{cell[:2]}:{cell[2:]}" if cell.isdigit() else cell.replace(".", ":", 2 * (":" not in cell))
+    return [clocks[cell] for cell in column.cells]
 
 
 def _as_digits(column: FileColumn) -> list[str]:

@@ -16,7 +16,8 @@ _CLOCK = re.compile(
     r"(?:[t\s,_]+|(?<=日))(\d\d?)[:時](?:(\d\d?)分?(?::?(\d\d(?:\.\d+)?)秒?)?)?\s*(?:([ap])\.?m\.?)?"
     rf"\s*({'|'.join(ZONES)})?\s*(?:([+-])(\d\d?):?(\d\d)?)?$"
 )
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*|\s*\(.{1,3}\)")
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*|\s*\((?:.{1,3}|[a-z]{2}st)\)")
+_UNTIL = re.compile(r"\s*(?:[-–—~〜/]|\b(?:to|until|bis|au?|al)\b)\s*")
 _ERA = "|".join(ERAS)
 _EAST_ASIAN = re.compile(
     rf"({_ERA})?(\d{{1,4}}|元)[年년]度?\s*(?:(\d\d?)[月월]份?\s*(?:(\d\d?)[日일])?|第?([1-4])(?:四半期|季度|분기))?"
@@ -32,13 +33,33 @@ class Parts(NamedTuple):
     offset: float | None = None  # of the zone, in seconds
     months: int = 0  # the length of the period that it names, if that is a month or more
     week: int | None = None  # of the year; the column decides how weeks are numbered
+    is_range: bool = False  # and these are the parts of its start
 
 
 def time_parts(cell: str) -> Parts | None:
     """None unless the cell has the shape of a date. Bare numbers do not: their column decides."""
-    if not 4 < len(cell) < 60:
+    if not 4 < len(cell) < 80:
         return None
-    text = _WEEKDAY.sub("", unicodedata.normalize("NFKC", cell).lower())
+    text = unicodedata.normalize("NFKC", cell).lower()
+    return _moment(text) or _range(text)
+
+
+def _range(text: str) -> Parts | None:
+    """From one time to another. The end may be a clock time alone, and the start may leave its year to the end."""
+    for mark in _UNTIL.finditer(text) if len(text) > 11 and re.search(r"\d\d", text) else ():
+        left, right = text[: mark.start()], text[mark.end() :]
+        start, end = _moment(left), _moment(right)
+        year = re.search(r"(?<=\s)[12]\d{3}$", right) if not re.search(r"\d{4}", left) else None
+        if year and (end or re.fullmatch(r"\d\d?,? \d{4}", right)) and (start := _named_month(f"{left} {year[0]}")):
+            before = bool(end and start.fields > end.fields)
+            return start._replace(fields=(start.fields[0] - before, *start.fields[1:]), is_range=True)
+        if start and (end or (_CLOCK.search(left) and _CLOCK.fullmatch(f" {right}"))):
+            return start._replace(is_range=True)
+    return None
+
+
+def _moment(text: str) -> Parts | None:
+    text = _WEEKDAY.sub("", text)
     text = re.sub(r"^([12]\d{3})(\d\d)(\d\d)(?:[t :_]|(?=\d\d:))(\d\d?):?(\d\d)", r"\1-\2-\3 \4:\5", text)
     clock = _CLOCK.search(text)
     parts = _date_parts(text[: clock.start()] if clock else text)

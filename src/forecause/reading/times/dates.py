@@ -8,14 +8,26 @@ import numpy as np
 import pandas as pd
 
 from forecause.errors import InputError
-from forecause.numerics.arrays import Ints
+from forecause.numerics.arrays import Floats, Ints
 from forecause.reading.layout.kinds import FileColumn, Layout
 from forecause.reading.options import Reading
+from forecause.reading.times.clocks import note_utc, with_offsets, without_offsets
+from forecause.reading.times.counters import counted_from, stated_start
 from forecause.reading.times.date_text import ERA_YEAR, Parts, time_parts
-from forecause.reading.times.digit_dates import counts, digit_dates, digit_stamps, numbered_weeks, split_years
+from forecause.reading.times.digit_dates import (
+    counts,
+    digit_dates,
+    digit_stamps,
+    excel_days,
+    numbered_weeks,
+    split_years,
+    unix_times,
+)
 from forecause.reading.times.weeks import WEEK_NAME, with_week_dates
+from forecause.reading.values.durations import are_durations, elapsed
 from forecause.reading.values.numbers import decimal_marks
 from forecause.samples.spacing import spacing_of
+from forecause.samples.steps import DAY, ELAPSED
 
 ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
 ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -29,6 +41,11 @@ class ParsedTimes(NamedTuple):
 
 
 def parse_times(column: FileColumn, layout: Layout, reading: Reading, notes: list[str]) -> ParsedTimes:
+    index, months = _as_written(column, layout, reading, notes)
+    return ParsedTimes(without_offsets(index, reading.timezone, notes), months)
+
+
+def _as_written(column: FileColumn, layout: Layout, reading: Reading, notes: list[str]) -> ParsedTimes:
     name, cells, lines = column.name or "row", column.cells, layout.lines
     if _ISO.fullmatch("\n".join(cells) + "\n"):
         try:
@@ -39,13 +56,16 @@ def parse_times(column: FileColumn, layout: Layout, reading: Reading, notes: lis
     if (stamps := digit_stamps(cells)) is not None:
         return ParsedTimes(stamps.rename(name))
 
+    if column.kind == "number" and are_durations(cells):
+        return ParsedTimes(_elapsed(name, cells, lines, notes))
+
     codes, distinct = pd.factorize(np.array(cells, dtype=object))
     if WEEK_NAME.search(name) and (weeks := numbered_weeks(distinct)):
         parts = weeks
     elif (column.kind != "time" or len(cells[0]) > 7) and all(decimal_marks(cell) for cell in distinct[:3]):
         parts = digit_dates(name, distinct)
         if not parts:
-            return ParsedTimes(counts(name, cells, lines))
+            return ParsedTimes(_of_numbers(name, counts(name, cells, lines), layout, reading, notes))
     else:
         parts = split_years(name, distinct, notes) or [_year_or_date(cell, "年" in name) for cell in distinct]
     parts = with_week_dates(parts, reading.weeks, (other.name for other in layout.columns), notes)
@@ -57,12 +77,13 @@ def parse_times(column: FileColumn, layout: Layout, reading: Reading, notes: lis
             "the others. Correct it, or delete the row."
         )
 
+    parts = _ends_for_offsets(parts)
     known = [part for part in parts if part]
     zoned = sum(part.offset is not None for part in known) > len(known) / 2
     for position, part in enumerate(parts):
         if part is None or (part.offset is not None) != zoned:
             raise refuse(position)
-    readings = {key: _reading(known, key, zoned) for key in _orders(known, reading.date_order)}
+    readings = {key: _reading(known, key) for key in _orders(known, reading.date_order)}
     valid = {key: times for key, times in readings.items() if not times.hasnans}
     if not valid:
         raise refuse(int(min(readings.values(), key=lambda times: times.isna().sum()).isna().argmax()))
@@ -72,7 +93,47 @@ def parse_times(column: FileColumn, layout: Layout, reading: Reading, notes: lis
     months = np.array([part.months for part in known])
     # A spreadsheet may write some months as their first days.
     mixed = np.ptp(months) > 0 and (months.max() > 1 or times.has_duplicates)
+    if any(part.is_range for part in known):
+        notes.append(f"Column {name!r} holds ranges, such as {distinct[0]!r}. Each row was dated by its start.")
+    if zoned:
+        times = with_offsets(times, np.array([part.offset for part in known], float), reading.timezone, notes)
     return ParsedTimes(times.take(codes).rename(name), months[codes] if mixed else None)
+
+
+def _ends_for_offsets(parts: list[Parts | None]) -> list[Parts | None]:
+    """In 08:00-09:00, the end of the range looks like an offset. But no offset moves with the clock."""
+    top = [(part.offset, (part.offset + part.seconds) % DAY) for part in parts[:50] if part and part.offset is not None]
+    if len({offset for offset, _ in top}) > 2 >= len({length for _, length in top}):
+        return [part and part._replace(offset=None, is_range=True) for part in parts]
+    return parts
+
+
+def _elapsed(name: str, cells: Sequence[str], lines: Sequence[int], notes: list[str]) -> pd.Index:
+    seconds = elapsed(cells)
+    if np.isnan(seconds).any():
+        row = int(np.isnan(seconds).argmax())
+        raise InputError(
+            f"Column {name!r} holds {cells[row]!r:.60} on line {lines[row]}, which is no time like the others. "
+            "Correct it, or delete the row."
+        )
+    if re.fullmatch(r"\d+:\d\d", cells[-1]):
+        notes.append(f"In column {name!r}, {cells[-1]!r} was read as hours and minutes. For minutes, write h:mm:ss.")
+    return pd.Index(seconds, name=ELAPSED)
+
+
+def _of_numbers(name: str, values: Floats, layout: Layout, reading: Reading, notes: list[str]) -> pd.Index:
+    if stated := stated_start(name, layout.above):
+        start = parse_times(FileColumn(name, (), stated[:1], "time"), layout, reading, notes).index[0]
+        return counted_from(start, name, values, stated[1], notes)
+    if (instants := unix_times(name, values)) is not None:
+        if reading.timezone:
+            return with_offsets(instants, np.zeros(len(values)), reading.timezone, notes)
+        note_utc(instants, notes)
+        return instants
+    if (days := excel_days(name, values)) is not None:
+        return days
+    whole = (values == np.round(values)).all() and np.abs(values).max() < 2**62
+    return pd.Index(values.astype(int) if whole else values, name=name)
 
 
 def _year_or_date(cell: str, japanese: bool) -> Parts | None:
@@ -90,7 +151,7 @@ def _orders(parts: list[Parts], order: str | None) -> list[str]:
     return ["dmy", "mdy"] if max(open_years) > 99 else list(ORDERS)
 
 
-def _reading(parts: list[Parts], order: str, zoned: bool) -> pd.DatetimeIndex:
+def _reading(parts: list[Parts], order: str) -> pd.DatetimeIndex:
     """The times under one order of day, month and year, with NaT for a day that does not exist."""
     fields = np.array([part.fields for part in parts])
     ordered = np.array([part.ordered for part in parts])
@@ -99,12 +160,8 @@ def _reading(parts: list[Parts], order: str, zoned: bool) -> pd.DatetimeIndex:
     days = months.astype("datetime64[D]") + (day - 1)
     exists = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months) & (year < 9999)
     seconds = np.array([part.seconds for part in parts])
-    # Daily figures keep their local date, which a change to summer time would otherwise shift.
-    in_utc = zoned and seconds.any() and (np.ptp(seconds) > 0 or len(np.unique(days)) < len(days))
-    if in_utc:
-        seconds = seconds - [part.offset or 0 for part in parts]
     times = days.astype("datetime64[us]") + np.round(seconds * 1e6).astype("timedelta64[us]")
-    return pd.DatetimeIndex(np.where(exists, times, np.datetime64("NaT", "us")), tz="UTC" if in_utc else None)
+    return pd.DatetimeIndex(np.where(exists, times, np.datetime64("NaT", "us")))
 
 
 def _full_years(years: Ints) -> Ints:

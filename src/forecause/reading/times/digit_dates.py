@@ -91,27 +91,26 @@ def split_years(name: str, cells: Sequence[str], notes: list[str]) -> list[Parts
     return [Parts((year, 1, 1), months=12) for year in years]
 
 
-def counts(name: str, cells: Sequence[str], lines: Sequence[int]) -> pd.Index:
+def counts(name: str, cells: Sequence[str], lines: Sequence[int]) -> Floats:
     values = parse_numbers(name, cells, lines, evident_mark(cells[:1000]) or ".", [])
     if not (np.abs(values) < 1e19).all():
         line = lines[int(np.argmin(np.abs(values) < 1e19))]
         raise InputError(f"Column {name!r} has no usable time on line {line}. Fill it in, or delete the row.")
-    if "date" in name.lower() and values.min() > 10_000 and values.max() < 80_000:  # Excel's count of days
-        return pd.DatetimeIndex(
-            np.datetime64("1899-12-30", "us") + np.round(values * 86_400).astype("m8[s]"), name=name
-        )
-    if unit := _unix_unit(name, values):
-        return pd.DatetimeIndex(np.round(values * unit).astype("datetime64[us]"), name=name)
-    whole = (values == np.round(values)).all() and np.abs(values).max() < 2**62
-    return pd.Index(values.astype(int) if whole else values, name=name)
+    return values
 
 
-def _unix_unit(name: str, values: Floats) -> int | None:
-    """In microseconds, if the values count seconds or milliseconds since 1970."""
+def excel_days(name: str, values: Floats) -> pd.DatetimeIndex | None:
+    if "date" not in name.lower() or values.min() <= 10_000 or values.max() >= 80_000:
+        return None
+    return pd.DatetimeIndex(np.datetime64("1899-12-30", "us") + np.round(values * 86_400).astype("m8[s]"), name=name)
+
+
+def unix_times(name: str, values: Floats) -> pd.DatetimeIndex | None:
+    """If the values count seconds or milliseconds since 1970."""
     if not re.search(r"date|time|epoch|unix|^(?:ts?|dt|column 1)$", name, re.IGNORECASE):
         return None
     for unit, scale in ((10**6, 1), (10**3, 1000)):
         low, high = values.min() / scale, values.max() / scale
         if 1e8 < max(high, -low) < 5e9 and (low > 1e8 or not (values % (86_400 * scale)).any()):
-            return unit
+            return pd.DatetimeIndex(np.round(values * unit).astype("datetime64[us]"), name=name)
     return None

@@ -10,9 +10,11 @@ from forecause.errors import InputError
 from forecause.numerics.arrays import Floats
 from forecause.reading.layout.keys import names_units
 from forecause.reading.layout.kinds import TIME_NAMES, FileColumn, folded
+from forecause.reading.times.counters import is_counter
 from forecause.reading.times.date_text import ERA_YEAR
 from forecause.reading.times.digit_dates import DECIMAL_YEAR, ROUNDING, numbered_weeks
 from forecause.reading.times.weeks import WEEK_NAME
+from forecause.reading.values.durations import are_durations, elapsed
 
 _INDEX_NAME = re.compile(r"|unnamed: \d+|index|rownames|row|id|no\.?|#|\.\.\.1")
 _YEARS = "year yr yy yyyy jahr année annee año ano anno jaar år rok год 年 年份 연도 년"
@@ -35,6 +37,7 @@ def find_time(columns: list[FileColumn], restarts: bool, notes: list[str]) -> Fi
     """With `restarts` the table holds several units, and the time may start again in each."""
     dated = [column for column in columns if column.kind == "time"]
     named = [c for c in columns if folded(c.name) in (*TIME_NAMES, *YEAR_NAMES) and c.kind != "blank"]
+    named += [c for c in columns if c.kind == "number" and c not in named and is_counter(c.name)]
     named += [c for c in columns if WEEK_NAME.search(c.name) and c not in named and numbered_weeks(c.cells[:1000])]
     named = [c for c in named if folded(c.name) != "yy" or (len(c.cells[0]) == 4 and _direction(c))]
     if any(column not in dated and folded(column.name) in _SURELY_TIME for column in named):
@@ -53,6 +56,8 @@ def find_time(columns: list[FileColumn], restarts: bool, notes: list[str]) -> Fi
             return column
     filled = [column for column in columns if column.kind != "blank"]
     for column in filled[:4] if restarts else filled[:2]:
+        if are_durations(column.cells) and _is_regular(column) and (restarts or _direction(column)):
+            return column
         if _holds_years(column, filled[filled.index(column) + 1 :], restarts):
             which = repr(column.name) if column.name else columns.index(column) + 1
             notes.append(f"Column {which} was taken as the time. If it is a series, set time to 'none'.")
@@ -84,7 +89,7 @@ def _numbers(column: FileColumn) -> Floats:
     try:
         return np.array([cell.replace(",", ".") for cell in column.cells], dtype=float)
     except ValueError:
-        return np.full(2, np.nan)
+        return elapsed(column.cells) if are_durations(column.cells) else np.full(2, np.nan)
 
 
 def _steps(column: FileColumn) -> Floats:

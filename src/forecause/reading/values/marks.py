@@ -7,6 +7,8 @@ from typing import NamedTuple
 _NO_VALUE = re.compile(
     r"\*+|-{3,}|\.{4,}|_+|#+|\?|/+|[xX]+|MM?|[Nn]\.?[DdRr]\.?|[Nn]\.[Aa]|NaT|[Mm]issing|\((?:[A-Z]|NA|x)\)|\[[a-z]\]"
     r"|#[A-Z/0]+[!?]|: ?[a-z@]{1,4}"
+    r"|(?i:no ?data|gap|lücke|fehlt|fehlwert|ausfall|k\. ?a\.?|lacune|manquant|s/d|sin datos?|sem dados|mancante|brak"
+    r"|ontbreekt|saknas|mangler|puuttuu|нет данных|н/д|欠測|缺测)"
 )
 SWITCHES = {"true": "1", "false": "0", "on": "1", "off": "0"}
 _ANSWERS = {"yes": "1", "no": "0", "y": "1", "n": "0"}  # which are also names, so they make no column numeric

@@ -1,0 +1,75 @@
+"""Put a file's times on the clock that its cycles and days follow."""
+
+from datetime import UTC, tzinfo
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+
+from forecause.numerics.arrays import Floats
+from forecause.samples.steps import gaps_of
+from forecause.samples.zones import named_zones, offsets_of, on_own_clock
+from forecause.words.plain import moment
+
+HOUR = 3600
+
+
+def with_offsets(written: pd.DatetimeIndex, offsets: Floats, zone: str | None, notes: list[str]) -> pd.DatetimeIndex:
+    """For times that came with their offsets from UTC. The `zone` is the user's."""
+    if zone:
+        return (written - offsets.astype("timedelta64[s]")).tz_localize(UTC).tz_convert(ZoneInfo(zone))
+    if written.is_normalized or (written.is_unique and (written - written.normalize()).nunique() == 1):
+        return written  # daily figures keep their date, which a change to summer time would otherwise shift
+    times = on_own_clock(written, offsets)
+    if astray := np.count_nonzero(offsets_of(times) != offsets):
+        notes.append(
+            f"The rows keep several clocks at once. Cycles and days follow that of {times.tz}, which {astray:,} rows "
+            "do not keep. If entities lie in different zones, keep one with where. To choose the clock, set timezone."
+        )
+    elif not offsets.any():
+        note_utc(times, notes)
+    return times
+
+
+def note_utc(times: pd.DatetimeIndex, notes: list[str]) -> None:
+    if times.max() - times.min() > pd.Timedelta(days=3) and times[:1000].hour.nunique() > 3:
+        notes.append(
+            "The times are in UTC, and so are cycles and days. If the series follow a local clock, summer time can "
+            "then make a link: set timezone, such as 'Europe/Berlin'."
+        )
+
+
+def without_offsets(written: pd.Index, zone: str | None, notes: list[str]) -> pd.Index:
+    """Clock times get a zone if the user names one, or if an hour comes twice where a zone sets its clocks back."""
+    if not isinstance(written, pd.DatetimeIndex) or written.tz or not (zone or not written.is_unique):
+        return written
+    if written.is_normalized:
+        return written
+    backward = written[0] > written[-1]
+    ordered = written[::-1] if backward else written
+    if not (found := ZoneInfo(zone) if zone else _setting_back(ordered, notes)):
+        return written
+    twice = ordered.tz_localize(found, ambiguous="NaT", nonexistent="shift_forward").isna()
+    alike = pd.Series(0, ordered[twice]).groupby([np.cumsum(~twice)[twice], ordered[twice]])
+    is_summer = np.ones(len(ordered), bool)
+    is_summer[twice] = 2 * alike.cumcount().to_numpy() < alike.transform("size").to_numpy()
+    return written.tz_localize(found, is_summer[::-1] if backward else is_summer, pd.Timedelta(hours=1))
+
+
+def _setting_back(times: pd.DatetimeIndex, notes: list[str]) -> tzinfo | None:
+    gaps = gaps_of(times)
+    usual = np.median(gaps)
+    again = times[1:][gaps == usual - HOUR].unique()
+    if not 0 < usual <= HOUR or not 0 < len(again) <= again.year.nunique():
+        return None
+    moments = again.to_pydatetime()
+    for zone in named_zones():
+        if all(
+            time.replace(tzinfo=zone).timestamp() < time.replace(tzinfo=zone, fold=1).timestamp() for time in moments
+        ):
+            notes.append(
+                f"The hour from {moment(again[0])} comes twice, as when summer time ends, so the times were read as "
+                f"those of {zone}. For another zone, set timezone."
+            )
+            return zone
+    return None
