@@ -53,9 +53,19 @@ def test_a_date_beside_labels_is_not_split_either(read):
     assert list(read(rows).index) == list(DAYS)
 
 
+def test_thai_initials_are_a_word(read):
+    check(read, ["มี.ค. 2018", "เม.ย. 2018"], MONTHS[2:4])
+
+
 def test_dates_in_an_unknown_language_are_refused_whole(read):
     with pytest.raises(InputError, match="'1 Ionawr 2018' cannot be read"):
         read(table([format_date(month, "long", "cy") for month in MONTHS]))
+
+
+@pytest.mark.parametrize("form", ["2018 {} кв.", "R{}-2018"])
+def test_other_periods_are_refused_whole(read, form):
+    with pytest.raises(InputError, match=f"holds '{form.format(1)}'"):
+        read("date;x\n" + "".join(f"{form.format(k)};{k},5\n" for k in range(1, 5)))
 
 
 def test_decimal_commas_do_not_split_a_file_of_spaces(read):

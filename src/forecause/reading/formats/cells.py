@@ -123,15 +123,14 @@ def _lines(text: str) -> Iterator[str]:
 def _sniffed(text: str) -> str:
     """The delimiter that yields the most numbers and dates, in rows of one width."""
     sample = "\n".join(map(_cut, text[:2_000_000].split("\n", SNIFFED_LINES)[:SNIFFED_LINES]))
-    marks = {mark: _split(sample, mark) for mark in "\t;,|" if mark in sample}
-    spaces = {gap: _split(sample, gap) for gap in _SPACES}
-    # Spaces find more numbers by cutting up dates and labels, which a mark leaves whole.
-    whole = [split for split in marks.values() if split.share and not split.glued]
-    splits = marks | {
-        gap: split
-        for gap, split in spaces.items()
-        if not any(rival.spaced_dates or rival.regular > split.regular for rival in whole)
-    }
+    candidates = [mark for mark in "\t;,|" if mark in sample] + list(_SPACES)
+    splits = {delimiter: _split(sample, delimiter) for delimiter in candidates}
+    # Spaces and commas find more numbers by cutting up dates, labels and decimals, which a surer mark leaves whole.
+    for mark, sure in list(splits.items()):
+        if mark not in _SPACES and sure.share and not sure.glued:
+            for cutter in {",", *_SPACES} & splits.keys() - {mark}:
+                if (sure.spaced_dates and cutter != ",") or sure.regular > splits[cutter].regular:
+                    del splits[cutter]
     best = max(splits, key=lambda delimiter: splits[delimiter][:2])
     return best if splits[best].share else ","
 
@@ -155,7 +154,8 @@ def _split(sample: str, delimiter: str) -> _Split:
     for column in zip(*rows, strict=True) if delimiter not in ("clock", " ") else ():
         kinds |= dict.fromkeys(foreign_dates(column), "time")
     values = sum(kinds[cell] in ("number", "time") for cell in cells)
-    glued = sum(kinds[cell] == "text" and bool(re.search(r"\d\s+[-+]?\.?\d", cell)) for cell in cells)
+    numbers = r".*\d\s+[-+]?\d.*" if delimiter == "," else r"[-+\d.,:/]+(\s+[-+\d.,:/]+)+"
+    glued = sum(kinds[cell] == "text" and bool(re.fullmatch(numbers, cell)) for cell in cells)
     spaced = sum(kinds[cell] == "time" and len(cell.split()) > 1 for cell in cells)
     return _Split(round(values / max(len(cells), 1), 1), regular, 2 * glued > len(rows), 2 * spaced > len(rows))
 

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from datetime import date
+from functools import lru_cache
 from typing import Protocol, TypeVar
 
 from forecause.errors import InputError
@@ -19,6 +20,7 @@ from forecause.reading.times.month_names import (
     plain,
     words_in,
 )
+from forecause.reading.values.numbers import decimal_marks
 
 SEARCHED = 20  # rows for times across, and columns for times down
 MOST_SHAPES = 200  # twelve months by seven weekdays by two halves of the day
@@ -79,7 +81,7 @@ def _has_foreign_dates(cells: list[str], fewest: int, thai: bool) -> bool:
     alike = defaultdict(list)  # so that a title with a year in it does not count among plain dates
     for cell in filter(_may_be_date, cells):
         if kind_of(cell) != "number":
-            alike[len(re.findall(r"\d+", cell)), bool(_WORD.search(cell))].append(cell)
+            alike[len(re.findall(r"\d+", cell)), bool(re.search(r"[^\W\d_TZ]", cell))].append(cell)
     dates = max(alike.values(), key=len, default=[])
     # A year such as 2561 may be a climate model's, if it is written first and nothing is in Thai.
     buddhist = all(_BUDDHIST_YEAR.search(plain(cell), 0 if thai else 1) for cell in dates)
@@ -87,7 +89,7 @@ def _has_foreign_dates(cells: list[str], fewest: int, thai: bool) -> bool:
 
 
 def _translated(cells: list[str], notes: list[str]) -> list[str]:
-    dates = [cell for cell in dict.fromkeys(cells) if _may_be_date(cell) and kind_of(cell) != "number"]
+    dates = [cell for cell in dict.fromkeys(cells) if _may_be_date(cell) and not decimal_marks(cell)]
     locale = _settled(_readings(dates), notes)
     english = {cell: text for cell in dates if (text := _english(cell, locale))}
     if len({text[:3] for text in english.values()}) < 2 and all(len(text) < 7 for text in english.values()):
@@ -146,12 +148,14 @@ def _fit(cell: str, english: str, locale: str) -> int:
 def _english(cell: str, locale: str) -> str | None:
     """None unless every word of the cell belongs to a date in this language."""
     text = in_english(plain(cell), locale) if locale else plain(cell)
+    if not cell[0].isdigit() and re.fullmatch(r" +\d\d?[-/.]\d{4}", text):
+        return None  # R1-2018 is no month, though the Poles write r beside a year
     # The Spanish mar is March, or else Tuesday.
     return _dated(text) or (_dated(re.sub(r"[a-z]+\?", "", text, count=1)) if "?" in text else None)
 
 
 def _dated(text: str) -> str | None:
-    if day := _day(text):
+    if day := ":" not in text and _day(text):
         return day
     for found in _CLOCK.finditer(text.strip()):
         before, *clock, after, zone = found.groups()
@@ -165,6 +169,7 @@ def _dated(text: str) -> str | None:
     return None
 
 
+@lru_cache(maxsize=64)  # the hours of a day come together
 def _day(text: str) -> str | None:
     text = re.sub(rf"^{GAP}+|(?<=[a-z])\?|{GAP}+$", "", text)
     if found := re.fullmatch(r"(\d{4}|\d\d?)[-/.] ?(\d{4}|\d\d?)(?:[-/.] ?(\d+))?", text):

@@ -17,8 +17,9 @@ _ROMAN = {
 _LANGUAGES = "de fr es pt it nl ru pl tr uk cs sk hu ro sv da nb fi el bg hr sl sr et lv lt ca id vi th zh ko ar he"
 LOCALES = ("en", *_LANGUAGES.split(), "de_AT", "es_PE", "sr_Latn", "ar_SY", "ja", "zh_Hant")
 # Common in dates, but not in Babel's patterns.
-_FILLERS = {"en": "st nd rd th of at", "de": "den um", "fr": "er le à", "es": "del", "pl": "r roku", "ru": "год года"}
-_FILLERS |= {"uk": "року", "vi": "ngày", "th": "พ.ศ. เวลา", "he": "ל", "da": "kl", "nb": "kl", "sv": "den kl"}
+_FILLERS = {"en": "st nd rd th of at", "de": "den um", "fr": "er le à", "es": "del a las", "pt": "às", "ca": "de"}
+_FILLERS |= {"pl": "r roku", "ru": "год года в", "uk": "року о", "vi": "ngày lúc", "th": "พ.ศ. เวลา", "he": "ל"}
+_FILLERS |= {"da": "kl", "nb": "kl", "sv": "den kl", "fi": "klo"}
 MOST_WORDS = 30  # twelve months, some in two forms, and a heading
 MOST_SHARED = 2  # months whose names mean other months in another language
 GAP = r"[\s.,،/()_'’׳-]"
@@ -141,7 +142,8 @@ def _vocabulary(locale: str) -> tuple[re.Pattern[str], dict[str, str]]:
     forms = (f"{GAP}*".join(map(_form, re.findall(rf"\d+|(?:(?!{GAP})\D)+", word))) for word in words)
     # The scripts that have no capitals also join their words, or put a prefix on them.
     edge = "[a-zα-ωа-џ]"
-    return re.compile(rf"(?<!{edge})(?:{'|'.join(forms)})(?!{edge})"), meanings
+    first = re.escape("".join({"0", *(_key(word)[0] for word in words)}))  # for speed
+    return re.compile(rf"(?=[{first}])(?<!{edge})(?:{'|'.join(forms)})(?!{edge})"), meanings
 
 
 def _form(part: str) -> str:
