@@ -113,7 +113,7 @@ def test_hours_down_and_days_across(read):
 
 def test_days_across(read):
     days = pd.date_range("2019-11-01", "2020-06-30")
-    wide = pd.Series(range(len(days)), [days.year, days.month, days.day]).unstack(fill_value=-99.9)
+    wide = pd.Series(np.arange(len(days), dtype=float), [days.year, days.month, days.day]).unstack(fill_value=-99.9)
     table = read(wide.rename_axis(["year", "month"]).to_csv())
     assert table.index.equals(days)
     assert table["value"].tolist() == list(range(len(days)))

@@ -103,6 +103,7 @@ def _data_sentences(document: Document) -> Iterator[str]:
         units += f" (by {listed(columns)})"
     first, last = min(raw["time"]), max(raw["time"])
     span = f", from {_time(first, frequency)} to {_time(last, frequency)}" if first != 0 else ""
+    span += " seconds" * bool(span and "elapsed" in raw)
     source = f" (source: {'; '.join(dict.fromkeys(data['credits']))})" if data["credits"] else ""
     yield " ".join(f"The data were {count}{spacing} of {listed(list(raw['series']))}{units}{span}{source}.".split())
     yield from (as_we([step]) for step in steps_asked(document))

@@ -119,6 +119,7 @@ def steps_taken(document: Document) -> list[str]:
 def frequency_of(data: Document) -> str:
     """Such as "monthly" or "every 3 hours". Empty if the rows have no even dates."""
     step = step_of(table_from_dict(data["raw"] | {"series": {}}).index)
+    step = step._replace(unit="second") if step and "elapsed" in data["raw"] else step
     return str(step) if step and step.unit != "number" else ""
 
 

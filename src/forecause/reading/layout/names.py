@@ -75,8 +75,6 @@ def column_names(headings: list[list[str]], kinds: list[Kind], notes: list[str])
         parts = list(dict.fromkeys(" ".join(row[k].split()) for row in spread if row[k]))
         pairs = [f"{parts[0]} {part}" for part in parts[1:]]
         name = " ".join(headings[main][k].split())
-        if kind == "time" and (not name or main in about or _IDENTIFIER.fullmatch(name)) and len(about) > 1:
-            name = "date"
         if kind == "number" and not (k < start and folded(name) in TIME_NAMES):
             wrapped = len(used) > 2 and clashes[own[k]] == 1
             name = own[k] if wrapped or used == [main] else " ".join(" ".join(spread[at][k] for at in used).split())

@@ -37,7 +37,7 @@ class Division(NamedTuple):
     def note(self, first: str, advice: str = "") -> str:
         advice = advice or f"ask for columns such as {first!r} by name, or set time"
         return (
-            f"Time runs along each row, from column {first!r}, so the table was read as one series, {self.step}. "
+            f"Time runs along each row, from {first!r} on, so the table was read as one series, {self.step}. "
             f"If the columns are separate series, {advice}."
         )
 

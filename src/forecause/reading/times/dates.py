@@ -116,9 +116,9 @@ def _elapsed(name: str, cells: Sequence[str], lines: Sequence[int], notes: list[
             f"Column {name!r} holds {cells[row]!r:.60} on line {lines[row]}, which is no time like the others. "
             "Correct it, or delete the row."
         )
-    if re.fullmatch(r"\d+:\d\d", cells[-1]):
-        notes.append(f"In column {name!r}, {cells[-1]!r} was read as hours and minutes. For minutes, write h:mm:ss.")
-    return pd.Index(seconds, name=ELAPSED)
+    advice = " For minutes and seconds, write h:mm:ss." * bool(re.fullmatch(r"\d+:\d\d", cells[-1]))
+    notes.append(f"Column {name!r} holds elapsed time: {cells[-1]!r} is {seconds[-1]:,.10g} seconds.{advice}")
+    return pd.Index(seconds if (seconds % 1).any() else seconds.astype(int), name=ELAPSED)
 
 
 def _of_numbers(name: str, values: Floats, layout: Layout, reading: Reading, notes: list[str]) -> pd.Index:
