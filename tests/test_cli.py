@@ -103,6 +103,14 @@ def test_transforms_by_column(cli, shop, transform):
     assert json.loads(out)["pvalue"] == pytest.approx(expected.pvalue, rel=1e-6, abs=0)
 
 
+def test_a_defined_column_is_tested_and_described(cli, shop):
+    arguments = ["test", "shop.csv", "--define", "gap=ads - sales/2", "--cause", "gap", "--effect", "sales"]
+    _, out, _ = cli(*arguments, "--json", "--report", "report.html")
+    expected = forecause.verdict(cause=shop["ads"] - shop["sales"] / 2, effect=shop["sales"])
+    assert json.loads(out)["pvalue"] == pytest.approx(expected.pvalue, rel=1e-6, abs=0)
+    assert "We defined gap as ads - sales/2." in Path("report.html").read_text(encoding="utf-8")
+
+
 def test_the_advice_on_a_refused_logarithm_works(cli, shop):
     shop.rename(columns={"rain": "the rain"}).to_csv("shop.csv")
     command = [*TEST, "--controls", "the rain", "--transform", "log"]

@@ -12,6 +12,7 @@ from forecause.analysis.entries import Analysis, Scan
 from forecause.config.load import Config, load_config
 from forecause.papers.presentation import whole_report
 from forecause.reading.dataset import Dataset, Source
+from forecause.reading.prepare import table_from_dict
 from forecause.render.drawings.plot import figure_named
 from forecause.render.drawings.style import png
 from forecause.render.paragraph import methods_paragraph
@@ -20,7 +21,7 @@ FORMATS = [Path(__file__).parent / "stored" / f"format-{number}" for number in r
 FORMATS.insert(4, FORMATS[3].with_name("format-4-more"))
 
 
-@pytest.mark.parametrize(("folder", "figures"), list(zip(FORMATS, [8, 10, 6, 7, 7], strict=True)))
+@pytest.mark.parametrize(("folder", "figures"), list(zip(FORMATS, [8, 10, 6, 7, 7, 8], strict=True)))
 def test_config_and_results_load_and_render(folder, figures):
     config = load_config(folder / "config.yaml")
     documents = {}
@@ -59,3 +60,9 @@ def test_a_result_keeps_its_methods_paragraph():
     document = load_result(FORMATS[3] / "homes" / "result.json")
     document["paragraphs"]["verdict"]["text"] = "As it was written then."
     assert methods_paragraph(document).startswith("As it was written then.")
+
+
+@pytest.mark.parametrize("name", ["offsets", "named"])
+def test_a_stored_table_keeps_its_clock(name):
+    times = table_from_dict(load_result(FORMATS[5] / name / "result.json")["data"]["raw"]).index
+    assert [time.isoformat() for time in times[[0, -1]]] == ["2023-03-23T00:00:00+01:00", "2023-03-29T00:00:00+02:00"]

@@ -30,7 +30,7 @@ if TYPE_CHECKING:  # only for editors and type checkers
     from forecause.reading.read import read_table as read_table
     from forecause.render.drawings.plot import plot as plot
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 # Imported on first use, so that `forecause --help` does not wait for pandas.
 _OTHERS = (

@@ -12,7 +12,7 @@ from forecause.reading.formats.cells import Grid
 from forecause.reading.layout.languages import translate_dates
 from forecause.reading.times.month_names import _LANGUAGES
 
-LANGUAGES = ["en", *_LANGUAGES.split()]
+LANGUAGES = ["en", "ja", *_LANGUAGES.split()]
 MONTHS = pd.date_range("2018-01", periods=12, freq="MS")
 DAYS = pd.date_range("2018-11-27", periods=7)
 HOURS = pd.date_range("2018-11-29 00:05", periods=8, freq="6h")

@@ -14,9 +14,9 @@ from forecause.methods.tables import COMMON_COLUMNS, LONG_TABLES, ROLES
 
 Document: TypeAlias = dict[str, Any]
 
-# 1 had no holes or panels, 2 no responses or factors, and 3 no findings, backgrounds or paragraphs. Every key since is
-# optional, so none needs a migration.
-FORMAT_VERSION = 4
+# 1 had no holes or panels, 2 no responses or factors, 3 no findings, backgrounds or paragraphs, and 4 no local clocks,
+# elapsed times or definitions. Every key since is optional, so none needs a migration.
+FORMAT_VERSION = 5
 REVERSE = "-reverse"
 Needs: TypeAlias = list[tuple[Document, str]]  # result files, each with the label of a test in it, or ""
 
