@@ -135,7 +135,7 @@ def main() -> None:
     links = links_in(options.folders, options.only)
     pairs = [real_link(link) for link in links]
     cut = [placebo for link, pair in zip(links, pairs, strict=True) for placebo in placebos(pair, link.step)]
-    sets = {"Real links": pairs, "Their placebos": cut}
+    sets = {"Real links": pairs, "The real links' placebos": cut}
     if not options.only and (folders := [path for folder in options.folders for path in folder.glob("epidemics")]):
         sets |= epidemics(folders)
 
