@@ -244,3 +244,13 @@ def test_a_models_thirty_days_make_a_whole_month(read, tmp_path):
     time = ("time", np.arange(720) + 0.5, {"units": "days since 2001-01-01", "calendar": "360_day"})
     pytest.importorskip("xarray").Dataset({"rain": ("time", np.ones(720))}, {"time": time}).to_netcdf(tmp_path / "a.nc")
     assert read((tmp_path / "a.nc").read_bytes(), frequency="monthly", aggregate="sum")["rain"].tolist() == [30] * 24
+
+
+@pytest.mark.parametrize("zone", ["UTC", "Europe/Paris", "America/St_Johns", "Asia/Kolkata"])
+@pytest.mark.parametrize("freq", ["h", "D"])
+def test_iso_times_are_read_as_any_others_are(read, zone, freq):
+    times = hours(days=12, zone=zone, freq=freq)
+    iso = read(text([time.isoformat().replace("+00:00", "Z") for time in times]))
+    other = read(text(times.strftime("%d %b %Y %H:%M %z")))
+    assert written(iso.index) == written(other.index) == written(times if freq == "h" else times.tz_localize(None))
+    assert notes(iso) == notes(other)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,7 @@ from forecause.reading.times.digit_dates import (
     unix_times,
 )
 from forecause.reading.times.weeks import WEEK_NAME, with_week_dates
-from forecause.reading.values.durations import are_durations, elapsed
+from forecause.reading.values.durations import are_durations, elapsed, seconds_in
 from forecause.reading.values.numbers import decimal_marks
 from forecause.samples.spacing import spacing_of
 from forecause.samples.steps import DAY, ELAPSED
@@ -33,6 +34,7 @@ ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
 ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 _ISO = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?\n)++")
+_ISO_ZONED = re.compile(r"(?:\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?[+-][01]\d:[0-5]\d\n)++")
 
 
 class ParsedTimes(NamedTuple):
@@ -47,11 +49,8 @@ def parse_times(column: FileColumn, layout: Layout, reading: Reading, notes: lis
 
 def _as_written(column: FileColumn, layout: Layout, reading: Reading, notes: list[str]) -> ParsedTimes:
     name, cells, lines = column.name or "row", column.cells, layout.lines
-    if _ISO.fullmatch("\n".join(cells) + "\n"):
-        try:
-            return ParsedTimes(pd.DatetimeIndex(np.array(cells, dtype="datetime64[us]"), name=name))
-        except ValueError:
-            pass  # the slow way names the cell
+    with suppress(ValueError):  # the slow way names the cell
+        return ParsedTimes(_iso_times(cells, reading.timezone, notes).rename(name))
 
     if (stamps := digit_stamps(cells)) is not None:
         return ParsedTimes(stamps.rename(name))
@@ -98,6 +97,22 @@ def _as_written(column: FileColumn, layout: Layout, reading: Reading, notes: lis
     if zoned:
         times = with_offsets(times, np.array([part.offset for part in known], float), reading.timezone, notes)
     return ParsedTimes(times.take(codes).rename(name), months[codes] if mixed else None)
+
+
+def _iso_times(cells: Sequence[str], zone: str | None, notes: list[str]) -> pd.DatetimeIndex:
+    """The quick way, for ISO 8601 on one clock. With more than two offsets, they may be the ends of ranges."""
+    text = "\n".join(cells).replace("Z", "+00:00") + "\n"
+    if _ISO.fullmatch(text):
+        return pd.DatetimeIndex(np.array(cells, dtype="datetime64[us]"))
+    if not _ISO_ZONED.fullmatch(text) or text.count("\n") > len(cells):
+        raise ValueError
+    codes, distinct = pd.factorize(np.array(text.splitlines(), dtype=object))
+    offset_of_time, offsets = pd.factorize(np.array([cell[-6:] for cell in distinct], dtype=object))
+    if len(offsets) > 2:
+        raise ValueError
+    seconds = np.array([seconds_in(offset.lstrip("+")) for offset in offsets])[offset_of_time]
+    written = pd.DatetimeIndex(np.array([cell[:-6] for cell in distinct], dtype="datetime64[us]"))
+    return with_offsets(written, seconds, zone, notes).take(codes)
 
 
 def _ends_for_offsets(parts: list[Parts | None]) -> list[Parts | None]:

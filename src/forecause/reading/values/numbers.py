@@ -85,9 +85,10 @@ def parse_numbers(
 ) -> Floats:
     """The cells as numbers, with NaN for blanks and for the words in `blanks`."""
     try:
-        if decimal != "." or re.search(r"[^0-9eE.+-]", "".join(cells)):
+        if re.search(rf"[^0-9eE{decimal}+-]", "".join(cells)) or (decimal == "," and blanks):
             raise ValueError
-        values = np.array([cell or "nan" for cell in cells], dtype=float)
+        pointed = cells if decimal == "." else [cell.replace(",", ".") for cell in cells]
+        values = np.array([cell or "nan" for cell in pointed], dtype=float)
     except ValueError:  # not all plain: go cell by cell
         values = np.array([np.nan if cell in blanks else _number(cell, decimal) for cell in cells])
         _read_marks(values, cells, decimal, notes)
