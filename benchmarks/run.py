@@ -149,7 +149,7 @@ def forecasting(method: str, rows: int) -> Row:
         seconds(partial(getattr(forecause, method), **weekly(each)), 1 + 2 * (each < 10**5))
         for each in (rows // 10, rows)
     )
-    baseline = f"T = {rows // 10:,} {shown(short)}: {long / short:.1f}×"
+    baseline = f"T = {rows // 10:,} {shown(short)}: {long / short:.1f}×" * (rows < 10**5)  # or it has its own row
     return Row(f"{method}, T = {rows:,}", f"{shown(long)}, {gigabytes():.2f} GB", baseline)
 
 

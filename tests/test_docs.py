@@ -40,6 +40,7 @@ def test_commands(page, checkout):
         assert program == "forecause"
         status, said = forecause(arguments, checkout)
         assert status == (2 if shown.startswith("forecause:") else 0), said
+        said = re.sub(r"(?m)^Testing .*: \d+ of \d+\n", "", said)  # the progress of a slow run
         assert said.startswith(shown.strip())
 
 
