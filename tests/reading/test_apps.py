@@ -80,6 +80,7 @@ def by_day(names, first="2021-03-01", label=()):
     ("names", "step"),
     [
         (range(24), "h"),
+        ([f"{k}.0" for k in range(1, 25)], "h"),
         ([f"H{k:02}" for k in range(1, 25)], "h"),
         ([f"Hour {k}" for k in range(1, 25)], "h"),
         ([f"{k}時" for k in range(1, 25)], "h"),

@@ -44,7 +44,7 @@ class Division(NamedTuple):
 
 def division_in(names: Sequence[str], period: str) -> Division | None:
     """None unless these names, in their order, include all the parts of a year, a month or a day."""
-    words = [folded(name).rstrip(".") for name in names[: 40 if period == "year" else MOST_NAMES]]
+    words = [folded(name).removesuffix(".0").rstrip(".") for name in names[: 40 if period == "year" else MOST_NAMES]]
     if period == "year":
         months = months_among([word for word in words[:24] if not re.search(r"\d\d\d", word)], 12)
         words = [str(months.get(word, word)) for word in words]

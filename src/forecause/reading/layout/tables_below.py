@@ -55,7 +55,7 @@ def _has_times_of(table: Layout, first: Layout) -> bool:
     own, model = table.columns[0], first.columns[0]
     times, others = set(own.cells), set(model.cells)
     once = len(times) == len(own.cells) and len(others) == len(model.cells)
-    return own.name == model.name and once and 2 * len(times & others) > min(len(times), len(others))
+    return folded(own.name) == folded(model.name) and once and 2 * len(times & others) > min(len(times), len(others))
 
 
 def _side_by_side(tables: list[Layout]) -> Layout:
