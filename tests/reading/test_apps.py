@@ -83,6 +83,7 @@ def by_day(names, first="2021-03-01", label=()):
         ([f"{k}.0" for k in range(1, 25)], "h"),
         ([f"H{k:02}" for k in range(1, 25)], "h"),
         ([f"Hour {k}" for k in range(1, 25)], "h"),
+        ([f"Hour {k}{'A' * (k == 3)}" for k in range(1, 25)], "h"),
         ([f"{k}時" for k in range(1, 25)], "h"),
         ([f"{k:02}:00" for k in range(24)], "h"),
         ([f"{k % 24}:00" for k in range(1, 25)], "h"),
@@ -181,3 +182,43 @@ def test_a_sparse_series_gets_advice_that_works(read, kind, frequency):
     table = read(*files, frequency=frequency, aggregate="mean")
     assert verdict(cause=table["x"], effect=table["y"]).nobs > 0.9 * len(table)
     assert read(*files, aggregate="mean").equals(table)
+
+
+@pytest.mark.parametrize(
+    ("above", "name"),
+    [
+        ("TOA5,Mast,CR300,77,Std.9\nTIMESTAMP,Damp\nTS,%\n,Smp\n", "Damp"),
+        (
+            "site,id,7\nsite,name,Mill\nsite,river,Avon\nkind,id,q\ndata,first,2020-01-01\ndata,last,2020-01-09\n",
+            "value",
+        ),
+    ],
+)
+def test_lines_that_are_wider_than_the_table(read, above, name):
+    table = read(above + lines(*([f"2020-01-0{k}", k] for k in range(1, 10))))
+    assert table.to_dict("list") == {name: list(range(1, 10))}
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "minutes"),
+    [
+        ("Moving", ["58:30", "1:02:00"], [58.5, 62]),
+        ("Worked", ["8:30", "25:10:00"], [510, 1510]),
+        ("Lap (mm:ss)", ["5:30", "-0:15"], [5.5, -0.25]),
+        ("Pace", ["5:30", "6:00"], [5.5, 6]),
+        ("Slept (hh:mm:ss)", ["5:30", "6:00"], [330, 360]),
+        ("Uptime", ["23:00:00", "1.01:00:30"], [1380, 1500.5]),
+    ],
+)
+def test_which_fields_a_duration_has(read, name, cells, minutes):
+    table = read(lines(["date", name], *([f"2020-01-0{k + 1}", cell] for k, cell in enumerate(cells * 4))))
+    assert table[name].tolist() == minutes * 4
+
+
+@pytest.mark.parametrize("first", ["2019-01-07", "2019-01-09"])
+@pytest.mark.parametrize("options", [{"aggregate": "last"}, {"aggregate": "last", "frequency": "week-ending"}])
+def test_a_sample_every_fortnight_meets_its_own_day(read, first, options):
+    daily = pd.Series(np.arange(200.0), pd.date_range("2019-01-01", periods=200))
+    table = read(daily.to_frame("flow").to_csv(), daily[first::14].to_frame("sample").to_csv(), **options).dropna()
+    assert len(table) > 12
+    assert table["flow"].tolist() == table["sample"].tolist()

@@ -254,3 +254,34 @@ def test_iso_times_are_read_as_any_others_are(read, zone, freq):
     other = read(text(times.strftime("%d %b %Y %H:%M %z")))
     assert written(iso.index) == written(other.index) == written(times if freq == "h" else times.tz_localize(None))
     assert notes(iso) == notes(other)
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_hour_24_is_summed_in_its_own_day(read, first):
+    rows = "".join(f"2023-05-0{day},{hour + first},{day}\n" for day in (1, 2, 3) for hour in range(24))
+    table = read(f"Date,Hour,load\n{rows}", frequency="daily", aggregate="sum")
+    assert list(zip(table.index.day, table["load"], strict=True)) == [(1, 24), (2, 48), (3, 72)]
+
+
+def test_a_zone_that_undoes_summer_time_gets_a_note(read):
+    assert "that can make a link" in notes(read(text(hours()), timezone="UTC"))
+    assert not notes(read(text(hours()), timezone="Europe/London"))
+
+
+def test_javascript_dates(read):
+    times = hours(zone="America/New_York", days=12)
+    table = read(text(times.strftime("%a %b %d %Y %H:%M:%S GMT%z (Eastern Daylight Time)")))
+    assert written(table.index) == written(times)
+
+
+@pytest.mark.parametrize(
+    "top", ["time (days since 2020-03-01)", "Time [days since 2020-03-01]", "# 20200301-20200309\nDay Index"]
+)
+def test_more_ways_to_state_a_start(read, top):
+    assert read(text(range(9), heading=top)).index.equals(pd.date_range("2020-03-01", periods=9))
+
+
+def test_elapsed_minutes_and_seconds(read):
+    times = [f"{k // 6}:{k % 6}0" for k in range(12)]
+    assert "put mm:ss in the column's name" in notes(read(text(times)))
+    assert read(text(times, heading="time mm:ss")).index.total_seconds().tolist() == list(range(0, 120, 10))

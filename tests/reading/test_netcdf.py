@@ -258,3 +258,12 @@ def test_hours_of_360_days_keep_their_time_of_day(save, opened):
     table = opened(save(time=time, x=("time", VALUES[:2880], {})))
     assert (table["x"].tolist(), list(table.index.hour)) == (VALUES[:2880].tolist(), [0, 6, 12, 18] * 720)
     assert list(table.index[[0, 1440]]) == list(MONTHS[[0, 12]])
+
+
+@pytest.mark.parametrize(("start", "first"), [("00:00:00", "01:00"), ("00:00:00 -6:00", "07:00")])
+def test_times_are_converted_to_a_named_zone(save, start, first):
+    time = ("time", np.arange(200.0), {"units": f"hours since 2023-03-24 {start}"})
+    path = save(time=time, wind=("time", VALUES[:200], {}))
+    assert "The times are in UTC" in read_table(path).attrs["notes"][0]
+    expected = pd.date_range(f"2023-03-24 {first}", periods=200, freq="h", tz="Europe/Berlin")
+    assert list(read_table(path, timezone="Europe/Berlin").index) == list(expected)

@@ -29,6 +29,7 @@ from forecause.reading.layout.series import Series, offered, taken, under_files_
 from forecause.reading.layout.tables_below import joined_tables
 from forecause.reading.layout.year_rows import years_by_months
 from forecause.reading.options import Reading
+from forecause.reading.times.clocks import by_start
 from forecause.reading.values.durations import are_durations, in_minutes
 from forecause.reading.values.missing import Codes, Dashes
 from forecause.reading.values.numbers import assumed_mark, evident_mark, parse_numbers
@@ -115,7 +116,7 @@ def parse_table(
     if wanted is None:
         placed = _without_empty(placed, notes)
     table = assembled(placed, rows, layout.lines, notes)
-    table = table.set_axis(by_day(table.index, notes))
+    table = table.set_axis(by_day(by_start(table.index, notes) if company.aggregate else table.index, notes))
     notes[:] = dict.fromkeys(notes)
     borrowed = [] if own_names is None else [name for name in table if name not in own_names]
     return Parsed(table, [each.name for each in series], lacking, columns, stand_in=stand_in, borrowed=borrowed)

@@ -47,7 +47,7 @@ def read_cells(content: bytes, reading: Reading, notes: list[str]) -> Grid:
     if is_workbook(content):
         return _grid(enumerate(sheet_rows(content, sheet, notes), 1), None)
     if kind := frame_format(content):
-        rows, labels = frame_rows(content, kind, notes)
+        rows, labels = frame_rows(content, kind, reading.timezone, notes)
         return replace(_grid(enumerate(rows, 1), None), typed=True, labels=labels)
     refuse_other_formats(content)
     text = decode(content, reading.encoding, notes)

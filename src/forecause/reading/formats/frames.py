@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 from collections import Counter
+from functools import partial
 from threading import Lock
 
 import numpy as np
@@ -28,8 +29,8 @@ def frame_format(content: bytes) -> str | None:
     return next((kind for kind, start in _SIGNATURES.items() if re.match(start, content, re.DOTALL)), None)
 
 
-def frame_rows(content: bytes, kind: str, notes: list[str]) -> tuple[list[list[str]], Labels]:
-    reader = {"Stata": _stata, "Parquet": _parquet, "NetCDF": netcdf_frame}[kind]
+def frame_rows(content: bytes, kind: str, zone: str | None, notes: list[str]) -> tuple[list[list[str]], Labels]:
+    reader = partial(netcdf_frame, zone=zone) if kind == "NetCDF" else _stata if kind == "Stata" else _parquet
     try:
         with _FILTERS, warnings.catch_warnings(action="ignore"):
             frame, labels = reader(content, notes)

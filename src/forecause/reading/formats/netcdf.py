@@ -8,13 +8,14 @@ import pandas as pd
 
 from forecause.errors import InputError
 from forecause.reading.formats.decode import check_cells
+from forecause.reading.times.clocks import note_utc
 from forecause.samples.cf import masked, texts, timed
 from forecause.samples.cf_times import dates_of, is_dated
 
 _NO_SERIES = "This NetCDF or HDF5 file has no variable that runs over time. Save the series as CSV."
 
 
-def netcdf_frame(content: bytes, notes: list[str]) -> tuple[pd.DataFrame, dict[str, dict[str, str]]]:
+def netcdf_frame(content: bytes, notes: list[str], zone: str | None) -> tuple[pd.DataFrame, dict[str, dict[str, str]]]:
     """Also the columns whose values name places, though they may be numbers."""
     try:
         import netCDF4
@@ -41,8 +42,14 @@ def netcdf_frame(content: bytes, notes: list[str]) -> tuple[pd.DataFrame, dict[s
     data = data.drop_vars([name for name in data.coords if not data[name].ndim])
     check_cells(prod(data.sizes.values()) * len(data.variables))
 
+    written = None if times is None else _written(times)
+    if isinstance(times, pd.DatetimeIndex) and times.normalize().nunique() < 0.6 * times.nunique():
+        if zone:  # by the conventions they are in UTC, and so must be converted
+            written = np.where(times.isna(), "", np.datetime_as_string(times.to_numpy(), "ms", "UTC"))
+        else:
+            note_utc(times, notes)
     sizes = {name: data.sizes[name] for name in (*places, rows)}
-    columns = {} if times is None else {time or rows: xarray.Variable(rows, _written(times))}
+    columns = {} if written is None else {time or rows: xarray.Variable(rows, written)}
     for name in dict.fromkeys([*[station] * (station in data.variables), *places, *data.variables]):
         # A dimension that only numbers its places gives way to the names that run along it.
         is_named = any(each.dims == (name,) and each.dtype.kind in "OSUT" for each in data.variables.values())

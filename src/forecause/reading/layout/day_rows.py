@@ -49,5 +49,5 @@ def days_by_hours(layout: Layout, reading: Reading, asked: Sequence[str], notes:
 
 
 def _is_spare_hour(column: FileColumn) -> bool:
-    """A 25th, for the one day in a year that has it."""
-    return column.name.endswith("25") and sum(map(is_blank, column.cells)) > 0.9 * len(column.cells)
+    """A 25th, or a second 3rd, for the one day in a year that has it."""
+    return column.name.lower().endswith(("25", "b")) and sum(map(is_blank, column.cells)) > 0.9 * len(column.cells)

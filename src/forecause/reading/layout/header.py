@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from operator import itemgetter
 
 from forecause.errors import InputError
@@ -31,6 +31,9 @@ def find_table(grid: Grid, header: int | None, notes: list[str]) -> Layout:
     if "number" not in kinds and "time" not in kinds:
         raise InputError("No column of numbers was found. Check that this is the data file, or set delimiter.")
 
+    if kinds[0] == "time":  # a line above the table may be wider than it, and its cells make no columns
+        dated = chain((row for row in rows[:MOST_TITLE_ROWS] if kind_of(row[0]) != "text"), rows[MOST_TITLE_ROWS:])
+        kinds = kinds[: max(map(len, dated))]
     used = max(k for k, kind in enumerate(kinds, 1) if kind != "blank")
     is_data = partial(_is_data, kinds[: min(used, 50)], _marked_columns(rows))
     first, headings = _header(rows, lines, kinds[:used], is_data, header)

@@ -44,11 +44,15 @@ def column_names(headings: list[list[str]], kinds: list[Kind], notes: list[str])
             len(set(filled)),
             bool(_IDENTIFIER.fullmatch(row[0]) or _NAMING.fullmatch(row[0])),
             sum(map(bool, row[1:])),
+            -sum(bool(_UNIT.fullmatch(cell)) for cell in filled),
             position,
         )
 
     main = max(range(len(headings)), key=merit)
-    if "time" in kinds and _are_facts(labels, main, about) and len({headings[main][k] for k in numeric} - {""}) < 2:
+    are_facts = _are_facts(labels, main, about) or (
+        len(headings) > 5 and all(row[-1] for row in headings) and kinds[-1] == "blank"
+    )
+    if "time" in kinds and are_facts and len({headings[main][k] for k in numeric} - {""}) < 2:
         notes.append("The lines above the table describe it, and name no column. For a name of your own, set rename.")
         stand_ins = {kinds.index("time"): "date"} | ({numeric[0]: "value"} if len(numeric) == 1 else {})
         return [(stand_ins.get(k, f"column {k + 1}"), tuple(row[k] for row in headings)) for k in range(len(kinds))]
@@ -78,7 +82,9 @@ def column_names(headings: list[list[str]], kinds: list[Kind], notes: list[str])
         if kind == "number" and not (k < start and folded(name) in TIME_NAMES):
             wrapped = len(used) > 2 and clashes[own[k]] == 1
             name = own[k] if wrapped or used == [main] else " ".join(" ".join(spread[at][k] for at in used).split())
-        names.append((name or (parts[-1] if parts else ""), (*parts, " ".join(parts), own[k], *pairs)))
+        names.append(
+            (name or (parts[-1] if parts and kind != "blank" else ""), (*parts, " ".join(parts), own[k], *pairs))
+        )
     repeats = Counter(name for name, _ in names)
     names = [
         (f"{name} ({k + 1})" if name and repeats[name] > 1 else name, also) for k, (name, also) in enumerate(names)

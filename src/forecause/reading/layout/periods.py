@@ -12,7 +12,7 @@ from forecause.samples.steps import DAY, TimeStep
 
 MOST_NAMES = 400
 FEWEST_CLOCK_TIMES = 6
-_HOUR = r"(?:x|h|hr|he|hour|hora|heure|stunde|uur|ora|period|sp)?[ _.]?(\d\d?)(?: ?(?:h|uhr|時|时|시))?"
+_HOUR = r"(?:x|h|hr|he|hour|hora|heure|stunde|uur|ora|period|sp)?[ _.]?(\d\d?)(?: ?(?:a|h|uhr|時|时|시))?"
 # For each kind of period, how its parts are named, their numbers, and their length.
 _NUMBERED = {
     "year": [

@@ -99,7 +99,7 @@ def aggregated(
     hows |= {name: "sum" for name in finer if name in events}
 
     coarse = table.drop(columns=finer).dropna(how="all")
-    origin, shift = _anchor(times_of(coarse.index), times, target, shaping, notes)
+    origin, shift = _anchor(times_of(coarse.index), times, target, shaping, {*hows.values()} == {"last"}, notes)
     starts, lengths = periods(times, target, origin)
     left = as_numbers(starts) + lengths - as_numbers(times)  # of its period, after each row
     if changes_clocks(times) and starts.tz is None:  # such a day has 23 or 25 hours
@@ -153,6 +153,8 @@ def _target(table: pd.DataFrame, steps: Steps, shaping: Shaping) -> TimeStep:
         covering = (STEPS[covering_step(dates)] for dates in uneven if is_sparse(dates, coarsest.length))
         return max([coarsest, *covering], key=lambda step: step.length)
     target = STEPS.get(shaping.frequency, STEPS["weekly"])
+    if shaping.frequency not in STEPS:  # it says which day dates a week, or a fortnight
+        target = max([target, *(step for step in known.values() if step.unit == "second" and step.size % WEEK == 0)])
     if times.name == ELAPSED and target.unit == "second":
         target = TimeStep("number", target.size)
     elif not isinstance(times, pd.DatetimeIndex):
@@ -179,7 +181,7 @@ def _hows(finer: list[str], shaping: Shaping, names: list[str], target: TimeStep
 
 
 def _anchor(
-    coarse: pd.Index, times: pd.Index, target: TimeStep, shaping: Shaping, notes: list[str]
+    coarse: pd.Index, times: pd.Index, target: TimeStep, shaping: Shaping, by_last: bool, notes: list[str]
 ) -> tuple[float, pd.Timedelta | None]:
     """Where periods of a fixed length start, and how long after its start a period is dated."""
     if target.unit == "number":
@@ -198,9 +200,10 @@ def _anchor(
     )
     ends = {"week-ending": True, "week-starting": False}.get(shaping.frequency or "")
     if ends is None:
-        ends = weeks_end(stamp)
+        # A week's close may be dated by its Monday. A value every fortnight is a sample of that very day.
+        ends = weeks_end(stamp) or (by_last and target.size != WEEK)
         other = "week-starting" if ends else "week-ending"
-        advice = f" If not, set frequency to {other!r}." * (target.size == WEEK)
+        advice = f" If not, set frequency to {other!r}." * (target.size % WEEK == 0)
         notes.append(
             f"Each period was taken to {'end' if ends else 'start'} on its date, a {stamp.day_name()}.{advice}"
         )

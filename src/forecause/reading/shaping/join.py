@@ -38,7 +38,7 @@ def joined(parts: list[pd.DataFrame], same_days: bool, notes: list[str]) -> pd.D
     if not are_alike_times([calendar_of(part.index) for part in parts]):
         raise InputError(
             "To be joined, the files need times of one kind: all dates, all with zones, or all numbers. "
-            "If only some have zones, set timezone to that of the others."
+            "If only some have zones, set timezone to the zone in which the others were written."
         )
 
     panels = [part.index for part in parts if is_panel(part)]

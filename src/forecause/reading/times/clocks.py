@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from forecause.numerics.arrays import Floats
-from forecause.samples.steps import gaps_of
-from forecause.samples.zones import named_zones, offsets_of, on_own_clock
+from forecause.samples.steps import gaps_of, step_of
+from forecause.samples.zones import changes_clocks, named_zones, offsets_of, on_own_clock
 from forecause.words.plain import moment
 
 HOUR = 3600
@@ -17,7 +17,13 @@ HOUR = 3600
 def with_offsets(written: pd.DatetimeIndex, offsets: Floats, zone: str | None, notes: list[str]) -> pd.DatetimeIndex:
     """For times that came with their offsets from UTC. The `zone` is the user's."""
     if zone:
-        return (written - offsets.astype("timedelta64[s]")).tz_localize(UTC).tz_convert(ZoneInfo(zone))
+        times = (written - offsets.astype("timedelta64[s]")).tz_localize(UTC).tz_convert(ZoneInfo(zone))
+        if np.ptp(offsets) and not changes_clocks(times):
+            notes.append(
+                f"The file's clock changes, and that of {zone} does not. If the series follow the file's, that can "
+                "make a link: unset timezone, or in a config set it only for the other files."
+            )
+        return times
     if written.is_normalized or (written.is_unique and (written - written.normalize()).nunique() == 1):
         return written  # daily figures keep their date, which a change to summer time would otherwise shift
     times = on_own_clock(written, offsets)
@@ -54,6 +60,19 @@ def without_offsets(written: pd.Index, zone: str | None, notes: list[str]) -> pd
     is_summer = np.ones(len(ordered), bool)
     is_summer[twice] = 2 * alike.cumcount().to_numpy() < alike.transform("size").to_numpy()
     return written.tz_localize(found, is_summer[::-1] if backward else is_summer, pd.Timedelta(hours=1))
+
+
+def by_start(index: pd.Index, notes: list[str]) -> pd.Index:
+    """Whole days of hours 1 to 24, or of shorter steps that end at midnight, are stamped at the ends of their steps."""
+    times, step = index.get_level_values(-1), step_of(index)
+    if not isinstance(times, pd.DatetimeIndex) or not step or step.length > HOUR:
+        return index
+    length = pd.Timedelta(seconds=step.size)
+    if not pd.DatetimeIndex([times.min() - length, times.max()]).is_normalized:
+        return index
+    notes.append("Each day's times run up to midnight, so they were taken as the ends of their steps, in that day.")
+    starts = (times - length).as_unit(times.unit)
+    return pd.MultiIndex.from_arrays([index.get_level_values(0), starts]) if index.nlevels > 1 else starts
 
 
 def _setting_back(times: pd.DatetimeIndex, notes: list[str]) -> tzinfo | None:

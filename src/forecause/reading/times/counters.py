@@ -13,12 +13,14 @@ from forecause.samples.rows import MONTHS_IN, SECONDS_IN
 
 _UNITS = "|".join([*SECONDS_IN, *MONTHS_IN])
 COUNTER = re.compile(
-    rf"(nth|elapsed|study|relative)?[ _]?(?P<unit>{_UNITS})s?"
-    r"(?:[ _](index|number|no\.?|elapsed)|[ _](?P<since>since|from|after)[ _].+)?",
+    rf"(?:(?:time|t) ?[(\[])?(nth|elapsed|study|relative)?[ _]?(?P<unit>{_UNITS})s?"
+    r"(?:[ _](index|number|no\.?|elapsed)|[ _](?P<since>since|from|after)[ _].+)?[)\]]?",
     re.IGNORECASE,
 )
 _START = re.compile(
-    r"(?:start|begin|origin|first day|day [01]\b|since|from|after)[a-z _]*?[\s:=,_]+(?=\d|\w+ \d)", re.I
+    r"(?:start|begin|origin|first day|day [01]\b|since|from|after)[a-z _]*?[\s:=,_]+(?=\d|\w+ \d)"
+    r"|^#? ?(?=\d{8}-\d{8}$)",
+    re.IGNORECASE,
 )
 
 
@@ -31,8 +33,8 @@ def stated_start(name: str, above: Sequence[str]) -> tuple[str, str] | None:
     """The date of the start as it is written, and the text that it stands in."""
     for text in (name, *reversed(above)) if COUNTER.fullmatch(name) else ():
         for found in _START.finditer(text):
-            words = re.sub(r"^(\d{4})(\d\d)(\d\d)\b", r"\1-\2-\3", text[found.end() :]).split()[:5]
-            starts = (" ".join(words[:count]).rstrip(".,;)") for count in range(len(words), 0, -1))
+            words = re.sub(r"^(\d{4})(\d\d)(\d\d)\b(?:-\d{8})?", r"\1-\2-\3", text[found.end() :]).split()[:5]
+            starts = (" ".join(words[:count]).rstrip(".,;)]") for count in range(len(words), 0, -1))
             if start := next(filter(time_parts, starts), None):
                 return start, text
     return None

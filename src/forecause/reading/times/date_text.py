@@ -16,7 +16,9 @@ _CLOCK = re.compile(
     r"(?:[t\s,_]+|(?<=日))(\d\d?)[:時](?:(\d\d?)分?(?::?(\d\d(?:\.\d+)?)秒?)?)?\s*(?:([ap])\.?m\.?)?"
     rf"\s*({'|'.join(ZONES)})?\s*(?:([+-])(\d\d?):?(\d\d)?)?$"
 )
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*|\s*\((?:.{1,3}|[a-z]{2}st)\)")
+_WEEKDAY = re.compile(
+    r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*|\s*\((?:.{1,3}|[a-z]{2}st|[^()]+(?:time|zeit))\)"
+)
 _UNTIL = re.compile(r"\s*(?:[-–—~〜/]|\b(?:to|until|bis|au?|al)\b)\s*")
 _ERA = "|".join(ERAS)
 _EAST_ASIAN = re.compile(

@@ -25,7 +25,7 @@ from forecause.reading.times.digit_dates import (
     unix_times,
 )
 from forecause.reading.times.weeks import WEEK_NAME, with_week_dates
-from forecause.reading.values.durations import are_durations, elapsed, seconds_in
+from forecause.reading.values.durations import advice_on, are_durations, elapsed, lacks_hours, seconds_in
 from forecause.reading.values.numbers import decimal_marks
 from forecause.samples.spacing import spacing_of
 from forecause.samples.steps import DAY, ELAPSED
@@ -124,14 +124,15 @@ def _ends_for_offsets(parts: list[Parts | None]) -> list[Parts | None]:
 
 
 def _elapsed(name: str, cells: Sequence[str], lines: Sequence[int], notes: list[str]) -> pd.Index:
-    seconds = elapsed(cells)
+    no_hours = lacks_hours(name, cells)
+    seconds = elapsed(cells, no_hours)
     if np.isnan(seconds).any():
         row = int(np.isnan(seconds).argmax())
         raise InputError(
             f"Column {name!r} holds {cells[row]!r:.60} on line {lines[row]}, which is no time like the others. "
             "Correct it, or delete the row."
         )
-    advice = " For minutes and seconds, write h:mm:ss." * bool(re.fullmatch(r"\d+:\d\d", cells[-1]))
+    advice = advice_on(cells[-1], no_hours)
     notes.append(f"Column {name!r} holds elapsed time: {cells[-1]!r} is {seconds[-1]:,.10g} seconds.{advice}")
     return pd.Index(seconds if (seconds % 1).any() else seconds.astype(int), name=ELAPSED)
 

@@ -14,7 +14,7 @@ from forecause.reading.times.counters import is_counter
 from forecause.reading.times.date_text import ERA_YEAR
 from forecause.reading.times.digit_dates import DECIMAL_YEAR, ROUNDING, numbered_weeks
 from forecause.reading.times.weeks import WEEK_NAME
-from forecause.reading.values.durations import are_durations, elapsed
+from forecause.reading.values.durations import are_durations, elapsed, lacks_hours
 
 _INDEX_NAME = re.compile(r"|unnamed: \d+|index|rownames|row|id|no\.?|#|\.\.\.1")
 _YEARS = "year yr yy yyyy jahr année annee año ano anno jaar år rok год 年 年份 연도 년"
@@ -89,7 +89,11 @@ def _numbers(column: FileColumn) -> Floats:
     try:
         return np.array([cell.replace(",", ".") for cell in column.cells], dtype=float)
     except ValueError:
-        return elapsed(column.cells) if are_durations(column.cells) else np.full(2, np.nan)
+        return (
+            elapsed(column.cells, lacks_hours(column.name, column.cells))
+            if are_durations(column.cells)
+            else np.full(2, np.nan)
+        )
 
 
 def _steps(column: FileColumn) -> Floats:
