@@ -9,7 +9,7 @@ CASES = [
     (encoding, names)
     for encodings, sets in {
         "koi8_r cp866 cp1251": RUSSIAN,
-        "iso8859_2 cp1250": CENTRAL,
+        "iso8859_2 cp1250": [*CENTRAL, "x [sprzedaż],y"],
         "mac_roman cp1252": [*WESTERN, "Temp (°C),Regen"],
         "cp1252": ["Côte d’Ivoire,São Tomé", "février,août", "Preis €,Fläche m²"],
         "cp1255": ["מחיר,מכירות"],

@@ -60,9 +60,9 @@ _TRUSTED_AFTER = 70  # times that a run of letters was met, before what followed
 
 def likely_encodings(content: bytes) -> dict[str, str]:
     """The encodings that fit best, likeliest first, each with some words as it reads them. No two read them alike."""
-    lines = (line for line in content.splitlines() if not line.isascii())
+    lines = list(islice((line for line in content.splitlines() if not line.isascii()), SAMPLED_LINES))
     words: dict[bytes, bytes] = {}  # by their letters, so that a column of prices counts as one word
-    for line in islice(lines, SAMPLED_LINES):  # no encoding here has these bytes within a character
+    for line in lines:  # no encoding here has these bytes within a character
         found = (word for word in re.split(rb"[\0-/:-?]", line[:100_000]) if not word.isascii())
         words |= {word.translate(None, b"0123456789"): word for word in found}
         if len(words) > SAMPLED_WORDS:
@@ -71,10 +71,16 @@ def likely_encodings(content: bytes) -> dict[str, str]:
     for encoding in _ENCODINGS:
         with suppress(UnicodeError):
             texts[encoding] = sample.decode(encoding)[:20_000]
-    costs = {encoding: _cost(text, encoding) for encoding, text in texts.items()}
+    costs = {each: _cost(text, each) + _SLIP * _unclosed(lines, each) for each, text in texts.items()}
     best = [each for each in sorted(costs, key=costs.__getitem__) if costs[each] <= min(costs.values()) + RIVAL_WITHIN]
     firsts = {texts[encoding]: encoding for encoding in reversed(best)}
     return {encoding: texts[encoding] for encoding in best if encoding in firsts.values()}
+
+
+def _unclosed(lines: list[bytes], encoding: str) -> bool:
+    """An East Asian encoding may take a bracket for the second half of a character."""
+    text = b"\n".join(line[:100_000] for line in lines[:20]).decode(encoding, "ignore")
+    return text.count("[") != text.count("]") or text.count("{") != text.count("}")
 
 
 def _cost(text: str, encoding: str) -> float:
