@@ -107,6 +107,10 @@ def _text_rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
                 yield number, plain.split(line.strip())
         return
     reader, number = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True), 1
+    untidy = {*'"\t\v\f\x1c\x1d\x1e\x1f', f" {delimiter}", " \n"} - {delimiter}
+    if text.isascii() and not text.endswith(" ") and not any(mark in text for mark in untidy):
+        yield from enumerate(reader, 1)  # a row to a line, and no cell to strip
+        return
     for row in reader:
         if reader.line_num > number and any(re.search(rf"\n[^\n]*\d{re.escape(delimiter)}-?\d", c) for c in row):
             raise InputError(f"A quotation mark on line {number} is not closed, and swallows the rows below it.")
