@@ -13,6 +13,7 @@ CASES = [
         "mac_roman cp1252": [*WESTERN, "Temp (°C),Regen"],
         "cp1252": ["Côte d’Ivoire,São Tomé", "février,août", "Preis €,Fläche m²"],
         "cp1255": ["מחיר,מכירות"],
+        "cp1257": ["temperatūra,nokrišņi", "kaina,gyventojų skaičius", "mēnesis,ieņēmumi"],
         "gbk": ["日期,价格"],
     }.items()
     for encoding in encodings.split()

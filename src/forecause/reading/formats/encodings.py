@@ -17,7 +17,7 @@ from operator import add
 SAMPLED_WORDS, SAMPLED_LINES = 300, 20_000
 RIVAL_WITHIN = 7.0
 
-_WESTERN, _CENTRAL = "fr de es pt it sv da fi nl ca is", "pl cs hu ro hr sl sk"
+_WESTERN, _CENTRAL, _BALTIC = "fr de es pt it sv da fi nl ca is", "pl cs hu ro hr sl sk", "lt lv et"
 # The cost of each encoding for being rare, and its languages.
 _ENCODINGS = {
     "cp1252": (0, _WESTERN),
@@ -31,6 +31,7 @@ _ENCODINGS = {
     "cp1253": (4, "el"),
     "cp1256": (3, "ar"),
     "cp1255": (4, "he"),
+    "cp1257": (5, _BALTIC),
     "cp874": (3, "th"),
     "euc_jp": (3, "ja"),
     "iso8859_2": (4, _CENTRAL),
@@ -53,7 +54,7 @@ _WORD = re.compile(rf"[^\0-?\x7f{_SIGNS}]+")
 _MISPLACED = re.compile(
     rf"(?<=[^\W\d_])(?![\0-\x7f–’·\xa0（）：、])[{_SIGNS}](?=[^\W\d_])|[a-z][±¿¡§€]|©[a-z]|¡[CF]\b|[a-z]–[a-z]"
 )
-_LATIN = f"{_WESTERN} {_CENTRAL} tr".split()
+_LATIN = f"{_WESTERN} {_CENTRAL} {_BALTIC} tr".split()
 _USUAL_SIGN, _AGAIN, _RARE_SIGN, _SLIP, _CAPITALS, _LOANWORD = 5.0, 2.0, 10.0, 7.0, 2.0, 4.0  # costs
 _TRUSTED_AFTER = 70  # times that a run of letters was met, before what followed it counts for half
 
