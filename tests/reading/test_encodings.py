@@ -11,7 +11,7 @@ CASES = [
         "koi8_r cp866 cp1251": RUSSIAN,
         "iso8859_2 cp1250": [*CENTRAL, "x [sprzedaż],y"],
         "mac_roman cp1252": [*WESTERN, "Temp (°C),Regen"],
-        "cp1252": ["Côte d’Ivoire,São Tomé", "février,août", "Preis €,Fläche m²"],
+        "cp1252": ["Côte d’Ivoire,São Tomé", "février,août", "Preis €,Fläche m²", "lunedì,venerdì", "määrä,sää"],
         "cp1255": ["מחיר,מכירות"],
         "cp1257": ["temperatūra,nokrišņi", "kaina,gyventojų skaičius", "mēnesis,ieņēmumi"],
         "gbk": ["日期,价格"],

@@ -52,7 +52,7 @@ _SIGNS = re.escape(_USUAL_SIGNS + _RARE_SIGNS)
 _WORD = re.compile(rf"[^\0-?\x7f{_SIGNS}]+")
 # Signs that stand where a letter would.
 _MISPLACED = re.compile(
-    rf"(?<=[^\W\d_])(?![\0-\x7f–’·\xa0（）：、])[{_SIGNS}](?=[^\W\d_])|[a-z][±¿¡§€]|©[a-z]|¡[CF]\b|[a-z]–[a-z]"
+    rf"(?<=[^\W\d_])(?![\0-\x7f–’·\xa0（）：、])[{_SIGNS}](?=[^\W\d_])|[a-z][±¿¡§€‰]|©[a-z]|¡[CF]\b|[a-z]–[a-z]"
 )
 _LATIN = f"{_WESTERN} {_CENTRAL} {_BALTIC} tr".split()
 _USUAL_SIGN, _AGAIN, _RARE_SIGN, _SLIP, _CAPITALS, _LOANWORD = 5.0, 2.0, 10.0, 7.0, 2.0, 4.0  # costs
@@ -140,8 +140,8 @@ def _counts(language: str) -> Counter[str]:
     from babel import Locale
 
     data = Locale.parse(language)
-    kinds = [data.languages, data.territories, data.currencies, data.unit_display_names, data.meta_zones, data.months]
-    names = _lower(" ".join(_texts(kinds)))
+    kinds = [data.languages, data.territories, data.currencies, data.unit_display_names, data.meta_zones]
+    names = _lower(" ".join(_texts([*kinds, data.months, data.days])))
     if language == "ro":  # the old encodings have a cedilla for the comma below
         names = names.replace("ș", "ş").replace("ț", "ţ")
     text = f" {' '.join(set(_WORD.findall(names)))} "
