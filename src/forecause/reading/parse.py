@@ -116,7 +116,9 @@ def parse_table(
     if wanted is None:
         placed = _without_empty(placed, notes)
     table = assembled(placed, rows, layout.lines, notes)
-    table = table.set_axis(by_day(by_start(table.index, notes) if company.aggregate else table.index, notes))
+    if company.aggregate:
+        table = by_start(table, notes)
+    table = table.set_axis(by_day(table.index, notes))
     notes[:] = dict.fromkeys(notes)
     borrowed = [] if own_names is None else [name for name in table if name not in own_names]
     return Parsed(table, [each.name for each in series], lacking, columns, stand_in=stand_in, borrowed=borrowed)

@@ -42,14 +42,8 @@ def netcdf_frame(content: bytes, notes: list[str], zone: str | None) -> tuple[pd
     data = data.drop_vars([name for name in data.coords if not data[name].ndim])
     check_cells(prod(data.sizes.values()) * len(data.variables))
 
-    written = None if times is None else _written(times)
-    if isinstance(times, pd.DatetimeIndex) and times.normalize().nunique() < 0.6 * times.nunique():
-        if zone:  # by the conventions they are in UTC, and so must be converted
-            written = np.where(times.isna(), "", np.datetime_as_string(times.to_numpy(), "ms", "UTC"))
-        else:
-            note_utc(times, notes)
     sizes = {name: data.sizes[name] for name in (*places, rows)}
-    columns = {} if written is None else {time or rows: xarray.Variable(rows, written)}
+    columns = {} if times is None else {time or rows: xarray.Variable(rows, _row_times(times, zone, notes))}
     for name in dict.fromkeys([*[station] * (station in data.variables), *places, *data.variables]):
         # A dimension that only numbers its places gives way to the names that run along it.
         is_named = any(each.dims == (name,) and each.dtype.kind in "OSUT" for each in data.variables.values())
@@ -73,6 +67,15 @@ def _cells(variable: Any, is_series: bool, notes: list[str]) -> np.ndarray:
     if variable.ndim == 1 and is_dated(variable):
         return _written(dates_of(variable, None, []))
     return texts(masked(variable, notes) if is_series else variable.to_numpy())
+
+
+def _row_times(times: pd.Index, zone: str | None, notes: list[str]) -> np.ndarray:
+    """By the conventions, several rows a day are in UTC. Marked so, they are converted to the user's zone."""
+    if isinstance(times, pd.DatetimeIndex) and times.normalize().nunique() < 0.6 * times.nunique():
+        if zone:
+            return np.where(times.isna(), "", np.datetime_as_string(times.to_numpy(), "ms", "UTC"))
+        note_utc(times, notes)
+    return _written(times)
 
 
 def _written(times: pd.Index) -> np.ndarray:

@@ -49,9 +49,7 @@ def column_names(headings: list[list[str]], kinds: list[Kind], notes: list[str])
         )
 
     main = max(range(len(headings)), key=merit)
-    are_facts = _are_facts(labels, main, about) or (
-        len(headings) > 5 and all(row[-1] for row in headings) and kinds[-1] == "blank"
-    )
+    are_facts = _are_facts(labels, main, about) or _are_wider_than_table(headings, kinds)
     if "time" in kinds and are_facts and len({headings[main][k] for k in numeric} - {""}) < 2:
         notes.append("The lines above the table describe it, and name no column. For a name of your own, set rename.")
         stand_ins = {kinds.index("time"): "date"} | ({numeric[0]: "value"} if len(numeric) == 1 else {})
@@ -110,6 +108,11 @@ def _are_facts(labels: list[str], main: int, about: set[int]) -> bool:
     is_naming = _NAMING.fullmatch(labels[main]) or _IDENTIFIER.fullmatch(labels[main].removesuffix(":"))
     ends_in_facts = len(labels) - 1 in about and not re.search("(?i)unit|einheit", labels[-1])
     return len(labels) > 2 and ends_in_facts and not (is_header or is_naming)
+
+
+def _are_wider_than_table(headings: list[list[str]], kinds: list[Kind]) -> bool:
+    """Many lines that all reach past the last column are facts, such as 'site,river,Avon'."""
+    return len(headings) > 5 and all(row[-1] for row in headings) and kinds[-1] == "blank"
 
 
 def _is_title(row: list[str]) -> bool:

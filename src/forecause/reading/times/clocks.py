@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from forecause.numerics.arrays import Floats
+from forecause.reading.shaping.panel import times_of, with_times
 from forecause.samples.steps import gaps_of, step_of
 from forecause.samples.zones import changes_clocks, named_zones, offsets_of, on_own_clock
 from forecause.words.plain import moment
@@ -62,17 +63,16 @@ def without_offsets(written: pd.Index, zone: str | None, notes: list[str]) -> pd
     return written.tz_localize(found, is_summer[::-1] if backward else is_summer, pd.Timedelta(hours=1))
 
 
-def by_start(index: pd.Index, notes: list[str]) -> pd.Index:
+def by_start(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """Whole days of hours 1 to 24, or of shorter steps that end at midnight, are stamped at the ends of their steps."""
-    times, step = index.get_level_values(-1), step_of(index)
+    times, step = times_of(table.index), step_of(table.index)
     if not isinstance(times, pd.DatetimeIndex) or not step or step.length > HOUR:
-        return index
+        return table
     length = pd.Timedelta(seconds=step.size)
     if not pd.DatetimeIndex([times.min() - length, times.max()]).is_normalized:
-        return index
+        return table
     notes.append("Each day's times run up to midnight, so they were taken as the ends of their steps, in that day.")
-    starts = (times - length).as_unit(times.unit)
-    return pd.MultiIndex.from_arrays([index.get_level_values(0), starts]) if index.nlevels > 1 else starts
+    return with_times(table, (times - length).as_unit(times.unit))
 
 
 def _setting_back(times: pd.DatetimeIndex, notes: list[str]) -> tzinfo | None:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -49,8 +48,8 @@ def parse_times(column: FileColumn, layout: Layout, reading: Reading, notes: lis
 
 def _as_written(column: FileColumn, layout: Layout, reading: Reading, notes: list[str]) -> ParsedTimes:
     name, cells, lines = column.name or "row", column.cells, layout.lines
-    with suppress(ValueError):  # the slow way names the cell
-        return ParsedTimes(_iso_times(cells, reading.timezone, notes).rename(name))
+    if (iso := _iso_times(cells, reading.timezone, notes)) is not None:
+        return ParsedTimes(iso.rename(name))
 
     if (stamps := digit_stamps(cells)) is not None:
         return ParsedTimes(stamps.rename(name))
@@ -99,20 +98,26 @@ def _as_written(column: FileColumn, layout: Layout, reading: Reading, notes: lis
     return ParsedTimes(times.take(codes).rename(name), months[codes] if mixed else None)
 
 
-def _iso_times(cells: Sequence[str], zone: str | None, notes: list[str]) -> pd.DatetimeIndex:
+def _iso_times(cells: Sequence[str], zone: str | None, notes: list[str]) -> pd.DatetimeIndex | None:
     """The quick way, for ISO 8601 on one clock. With more than two offsets, they may be the ends of ranges."""
     text = "\n".join(cells).replace("Z", "+00:00") + "\n"
     if _ISO.fullmatch(text):
-        return pd.DatetimeIndex(np.array(cells, dtype="datetime64[us]"))
+        return _moments(cells)
     if not _ISO_ZONED.fullmatch(text) or text.count("\n") > len(cells):
-        raise ValueError
+        return None
     codes, distinct = pd.factorize(np.array(text.splitlines(), dtype=object))
     offset_of_time, offsets = pd.factorize(np.array([cell[-6:] for cell in distinct], dtype=object))
-    if len(offsets) > 2:
-        raise ValueError
+    if len(offsets) > 2 or (written := _moments([cell[:-6] for cell in distinct])) is None:
+        return None
     seconds = np.array([seconds_in(offset.lstrip("+")) for offset in offsets])[offset_of_time]
-    written = pd.DatetimeIndex(np.array([cell[:-6] for cell in distinct], dtype="datetime64[us]"))
     return with_offsets(written, seconds, zone, notes).take(codes)
+
+
+def _moments(cells: Sequence[str]) -> pd.DatetimeIndex | None:
+    try:
+        return pd.DatetimeIndex(np.array(cells, dtype="datetime64[us]"))
+    except ValueError:
+        return None  # the slow way names the cell
 
 
 def _ends_for_offsets(parts: list[Parts | None]) -> list[Parts | None]:

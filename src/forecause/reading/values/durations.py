@@ -24,7 +24,7 @@ _OF_MINUTES = re.compile(r"(?<![:a-z])m(?:m|in)?:s|\bpace\b|min/(?:km|mi)", re.I
 
 def lacks_hours(name: str, cells: Sequence[str]) -> bool:
     """Whether 58:30 is minutes and seconds: by the name, or beside 1:02:10. Excel adds seconds only from 24 hours."""
-    return bool(_OF_MINUTES.search(name) or re.search(r"(?m)^(?:1?\d|0\d|2[0-3]):\d\d:\d\d", "\n".join(cells)))
+    return bool(_OF_MINUTES.search(name) or re.search(r"(?m)^(?:[01]?\d|2[0-3]):\d\d:\d\d", "\n".join(cells)))
 
 
 def seconds_in(cell: str, no_hours: bool = False) -> float:
@@ -69,7 +69,7 @@ def advice_on(cell: str, no_hours: bool) -> str:
     return " If that is minutes and seconds, put mm:ss in the column's name." * bool(is_open)
 
 
-def elapsed(cells: Sequence[str], no_hours: bool = False) -> Floats:
+def elapsed(cells: Sequence[str], no_hours: bool) -> Floats:
     """The seconds of a column of times. A clock that passes midnight runs on."""
     seconds = np.array([seconds_in(cell, no_hours) for cell in cells])
     steps = np.diff(seconds)
